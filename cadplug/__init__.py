@@ -1,0 +1,1 @@
+"""Calculate fire and plumbing pipework from the drawing itself."""

@@ -1,0 +1,1 @@
+"""Words and numbers in the language and units that the user chose."""

@@ -1,0 +1,1 @@
+"""The project file: its keys, and reading it as people save it."""

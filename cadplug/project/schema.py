@@ -1,0 +1,45 @@
+"""The top-level keys of the project file."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from msgspec import field
+
+from cadplug.project.drawing import Crossing, FloorPlan, Gap
+from cadplug.project.report import ReportSettings
+from layer_maps.schema import LayerMap
+from solver.quantities import Length, Position, Window
+from solver.settings import Settings
+from solver.systems import AnySystem
+from solver.work_limits import WorkLimits
+
+
+class Waiver(Settings, frozen=True, kw_only=True):
+    """Accepts the findings of one rule: those on `sources`, near `at` or in `system`, else all of them."""
+
+    rule: str
+    reason: str
+    sources: tuple[str, ...] = ()
+    at: Position | None = None
+    system: str | None = None
+
+
+class Project(LayerMap, frozen=True, kw_only=True):
+    title: str = ""
+    language: Literal["en", "it"] = "en"
+    # A unit of length, such as "mm" or "in".
+    units: str | None = None
+    window: Window | None = None
+    map: str | None = None
+    tables: str | None = None
+    # Ends this near are one joint.
+    tolerance: Length | None = None
+    floors: tuple[FloorPlan, ...] = ()
+    crossings: tuple[Crossing, ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    systems: dict[str, AnySystem] = field(default_factory=dict)
+    rules: dict[str, Literal["off", "note", "warning", "error"]] = field(default_factory=dict)
+    waivers: tuple[Waiver, ...] = ()
+    report: ReportSettings = field(default_factory=ReportSettings)
+    limits: WorkLimits = field(default_factory=WorkLimits)

@@ -1,0 +1,121 @@
+"""What was drawn or modelled, in metres and the file's world coordinates, before anything is joined."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from layer_maps.schema import PipeRule, SymbolRule
+from solver.findings import Finding
+from solver.network import Outline, Point
+from solver.sizes import Size
+
+OUR_LAYER_PREFIX = "CADPLUG-"
+# The one layer of ours that is read back, and that annotating again leaves in place.
+SIZES_LAYER = "CADPLUG-SIZES"
+
+
+@dataclass(slots=True)
+class Stroke:
+    """A pipe's centre line. `source` is its handle (inside a block, the insert's) or GlobalId."""
+
+    points: tuple[Point, ...]
+    source: str
+    layer: str
+    rule: PipeRule
+    # None for an element of a model that is in no system.
+    system: str | None
+    # From the layer's name, a property or the solid; it goes before the rule's own size.
+    size: Size | None = None
+    size_from: Literal["layer", "property", "geometry"] | None = None
+    # Ranges (first, last) of `points` that stand for one arc or spline.
+    curves: tuple[tuple[int, int], ...] = ()
+    # In a model a fitting or valve is one leg from each port (first point) to its centre (last point).
+    role: Literal["pipe", "leg"] = "pipe"
+    outside: float | None = None
+
+
+@dataclass(slots=True)
+class Symbol:
+    """`attributes` are keyed by our names (TAG, Z, K, ...), renamed by the map, with the text as typed."""
+
+    at: Point
+    source: str
+    name: str
+    rule: SymbolRule
+    # How far the drawn symbol reaches from `at`: pipes may stop at its rim.
+    radius: float = 0.0
+    # The block's own x axis.
+    direction: Point | None = None
+    attributes: dict[str, str] = field(default_factory=dict)
+    # In a model: where pipes may join it.
+    ports: tuple[Point, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """What one text says, in SI."""
+
+    size: Size | None = None
+    level: float | None = None
+    length: float | None = None
+    equivalent_length: float | None = None
+    slope: float | None = None
+
+
+@dataclass(slots=True)
+class Label:
+    """A text that says something. `at` is its middle and `angle` its baseline in radians."""
+
+    at: Point
+    source: str
+    layer: str
+    text: str
+    reading: Reading
+    angle: float = 0.0
+    height: float = 0.0
+    width: float = 0.0
+    # Where its leader points.
+    target: Point | None = None
+    # The `labels` globs of the pipe rules that read this text's layer.
+    read_by: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Joint:
+    """Two elements that the model says are connected, each with its port's position."""
+
+    first: str
+    first_at: Point
+    second: str
+    second_at: Point
+
+
+@dataclass(frozen=True, slots=True)
+class Storey:
+    name: str
+    level: float
+
+
+@dataclass(slots=True)
+class Sketch:
+    path: Path
+    format: Literal["dxf", "dwg", "ifc"]
+    metres_per_unit: float
+    strokes: list[Stroke] = field(default_factory=list)
+    symbols: list[Symbol] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    # Texts on SIZES_LAYER, each inserted at the middle of the pipe that it sizes.
+    size_marks: list[Label] = field(default_factory=list)
+    joints: list[Joint] = field(default_factory=list)
+    outlines: list[Outline] = field(default_factory=list)
+    storeys: list[Storey] = field(default_factory=list)
+    # The kind that a model states for each of its systems.
+    system_kinds: dict[str, str] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    # The open ezdxf or ifcopenshell document, so that a writer need not read the file again.
+    document: object | None = None
+    # The rest of the drawing as plan polylines, made only when a writer asks.
+    background: Callable[[], list[list[tuple[float, float]]]] = list

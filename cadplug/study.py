@@ -1,0 +1,81 @@
+"""One whole run, as every writer sees it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from cadplug.language.locale import Locale
+from cadplug.project.schema import Project
+from cadplug.sketch import Sketch
+from solver.calculation import Resources
+from solver.findings import Finding
+from solver.network import Network, Point
+from solver.results import SystemResult, Table
+
+
+@dataclass(frozen=True, slots=True)
+class Floor:
+    """A floor plan or a model's storey. Adding `shift` to a building point gives its place in `file`."""
+
+    name: str
+    level: float
+    file: Path
+    shift: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(slots=True)
+class Building:
+    """What topology makes of the sketches."""
+
+    networks: list[Network]
+    findings: list[Finding]
+    floors: dict[str, Floor] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True, slots=True)
+class SizeChange:
+    system: str
+    pipe: str
+    old: str | None
+    new: str
+
+
+@dataclass(slots=True)
+class Study:
+    """`findings` are all of them (reading, topology, calculation), regraded, waived and in order."""
+
+    project: Project
+    resources: Resources
+    locale: Locale
+    inputs: list[Input]
+    sketches: list[Sketch]
+    floors: dict[str, Floor]
+    systems: list[SystemResult]
+    findings: list[Finding]
+    # The same in every output of one run, and for the same inputs.
+    run_id: str
+    # "case" or "system/case", for an output that shows one case only.
+    chosen_case: str | None = None
+    # Set by `cadplug size`: what it changed, and how material trades against supply pressure.
+    size_changes: list[SizeChange] | None = None
+    sizing_tables: list[Table] = field(default_factory=list)
+
+    @property
+    def title(self) -> str:
+        return self.project.title or self.sketches[0].path.stem
+
+    @property
+    def passed(self) -> bool:
+        return all(finding.severity != "error" for finding in self.findings)
+
+    def as_drawn(self, point: Point, floor: str | None) -> Point:
+        """A building point in its file's own coordinates, in metres."""
+        dx, dy = self.floors[floor].shift if floor in self.floors else (0.0, 0.0)
+        return (point[0] + dx, point[1] + dy, point[2])

@@ -1,0 +1,1 @@
+"""A Sketch to Networks: joints, labels, levels, repairs."""

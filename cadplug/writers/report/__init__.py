@@ -1,0 +1,1 @@
+"""The calculation report: its content, and its PDF and spreadsheet forms."""

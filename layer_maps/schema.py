@@ -1,0 +1,59 @@
+"""The keys of a layer map, whether in the project file or in a file of its own."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, field
+
+from solver.devices import DeviceData
+from solver.network import Service
+from solver.quantities import Diameter, Level, Position, Positive, Slope
+from solver.settings import Settings, SystemKind
+
+# Text that `solver.sizes.parse_size` reads; it is tried when the file is loaded.
+SizeText = Annotated[str, Meta(extra={"size": True}, extra_json_schema={"type": ["string", "number"]})]
+
+
+class PipeRule(Settings, frozen=True, kw_only=True):
+    layer: str | None = None
+    ifc_system: str | None = None
+    system: str | None = None
+    # The kind of a system that has no [systems.NAME] table.
+    kind: SystemKind | None = None
+    service: Service | None = None
+    material: str | None = None
+    size: SizeText | None = None
+    c: Positive | None = None
+    roughness: Diameter | None = None
+    elevation: Level | None = None
+    slope: Slope | None = None
+    labels: str | None = None
+    fittings: Literal["infer", "none"] = "infer"
+    buried: bool = False
+    locked: bool = False
+
+
+class SymbolRule(DeviceData, frozen=True, kw_only=True):
+    block: str | None = None
+    layer: str | None = None
+    ifc_name: str | None = None
+    at: Position | None = None
+    system: str | None = None
+    tag: str | None = None
+    elevation: Level | None = None
+    rise: Level | None = None
+    size: SizeText | None = None
+    # Our name (TAG, Z, K, ...) to the office's attribute or IFC property, for this symbol alone.
+    attributes: dict[str, str] = field(default_factory=dict)
+
+
+class LayerMap(Settings, frozen=True, kw_only=True):
+    pipes: tuple[PipeRule, ...] = ()
+    symbols: tuple[SymbolRule, ...] = ()
+    # The layer of closed floor or compartment outlines.
+    outlines: str | None = None
+    # Our name (TAG, Z, K, SIZE, ...) to the office's attribute or IFC property.
+    attributes: dict[str, str] = field(default_factory=dict)
+    # What a label gives (size, level, length, equivalent_length, slope) to the office's own patterns.
+    label_patterns: dict[str, tuple[str, ...]] = field(default_factory=dict)

@@ -1,0 +1,66 @@
+"""What stands at a node: a source, an outlet, a valve, a fixture."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from solver.quantities import Area, Diameter, Flow, KFactor, Kv, Length, NotNegative, Positive, Pressure
+from solver.settings import Settings
+
+DeviceKind = Literal[
+    "source", "outfall", "node", "riser", "demand",
+    "wall-hydrant", "pillar-hydrant", "hose-reel", "sprinkler", "nozzle",
+    "fixture", "roof-drain",
+    "valve", "gate-valve", "butterfly-valve", "globe-valve", "ball-valve", "check-valve", "alarm-valve",
+    "reducing-valve", "balancing-valve", "orifice", "strainer", "meter", "heater", "pump",
+    "tank", "equipment", "fire-inlet", "gauge", "vent", "air-valve", "manhole", "lifting-station", "cap",
+    "ignore",
+]  # fmt: skip
+
+HOSE_OUTLETS = frozenset({"wall-hydrant", "pillar-hydrant", "hose-reel"})
+# What a case can open.
+OUTLETS = HOSE_OUTLETS | {"sprinkler", "nozzle", "demand"}
+# Where water leaves or enters a building's pipes. One symbol may serve several systems.
+TERMINALS = OUTLETS | {"fixture", "roof-drain"}
+VALVES = frozenset(
+    {"valve", "gate-valve", "butterfly-valve", "globe-valve", "ball-valve", "check-valve", "alarm-valve",
+     "reducing-valve", "balancing-valve"}
+)  # fmt: skip
+# What water flows through, so that a pipe is expected on both sides.
+IN_LINE = VALVES | {"orifice", "strainer", "meter", "pump"}
+
+
+class Hose(Settings, frozen=True, kw_only=True):
+    length: Length
+    bore: Diameter
+    c: Positive = 120.0
+
+
+class DeviceData(Settings, frozen=True, kw_only=True):
+    """The keys of `[[symbols]]` that describe the thing itself. Attributes and properties replace them."""
+
+    kind: DeviceKind
+    k_factor: KFactor | None = None
+    hose: Hose | None = None
+    kv: Kv | None = None
+    zeta: NotNegative | None = None
+    equivalent_length: Length | None = None
+    pressure_loss: Pressure | None = None
+    closed: bool = False
+    set_pressure: Pressure | None = None
+    bore: Diameter | None = None
+    flow: Flow | None = None
+    min_pressure: Pressure | None = None
+    fixture: str | None = None
+    load_units: NotNegative | None = None
+    discharge_units: NotNegative | None = None
+    area: Area | None = None
+    runoff: Positive | None = None
+    zone: str | None = None
+
+
+class Device(DeviceData, frozen=True, kw_only=True):
+    """`name` is its block or IFC name; `direction` the way a one-way device passes water, where known."""
+
+    name: str = ""
+    direction: tuple[float, float, float] | None = None

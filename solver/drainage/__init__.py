@@ -1,0 +1,1 @@
+"""Foul and rain drainage, by gravity."""

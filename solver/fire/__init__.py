@@ -1,0 +1,1 @@
+"""Hydrants, sprinklers and water spray, to their standards, and their water supply."""

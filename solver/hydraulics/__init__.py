@@ -1,0 +1,1 @@
+"""Pressure networks: fittings, the Newton solver, and the search for the worst open outlets."""

@@ -1,0 +1,1 @@
+"""Domestic cold and hot water, by load units."""
