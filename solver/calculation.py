@@ -23,12 +23,16 @@ Progress = Callable[[str, int, int], None]
 _ROUNDING = 1e-6
 
 
+def no_progress(task: str, done: int, total: int) -> None:
+    pass
+
+
 @dataclass(frozen=True)
 class Resources:
     tables: Tables
     catalogue: Catalogue
     limits: WorkLimits = field(default_factory=WorkLimits)
-    progress: Progress = lambda task, done, total: None
+    progress: Progress = no_progress
 
     @classmethod
     def built_in(cls) -> Resources:

@@ -15,18 +15,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_LARGEST_BYTES = 20_000_000
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, largest_bytes: int = 20_000_000) -> str:
     """UTF-8, UTF-16 or the Western Windows code page, with plain line ends and composed accents."""
     try:
         with path.open("rb") as stream:
-            data = stream.read(_LARGEST_BYTES + 1)
+            data = stream.read(largest_bytes + 1)
     except OSError as error:
         raise CadplugError(f"cannot be read ({error.strerror})", "Check the name", file=path) from error
-    if len(data) > _LARGEST_BYTES:
-        raise CadplugError("is too large for a project file or table", "Check the name", file=path)
+    if len(data) > largest_bytes:
+        raise CadplugError(f"is over {largest_bytes // 10**6} MB", "Check the name", file=path)
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)

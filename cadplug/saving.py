@@ -1,0 +1,83 @@
+"""Putting a set of files in place: all of them or none, and never over an input."""
+
+from __future__ import annotations
+
+import errno
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from solver.errors import CadplugError
+
+
+def refuse_inputs(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
+    sources = [path for path in inputs if os.path.exists(path)]
+    for target in targets:
+        if os.path.exists(target) and any(target.samefile(source) for source in sources):
+            raise CadplugError(
+                "is an input, and would be overwritten", "Choose another place with -o", file=target
+            )
+        if os.path.isdir(target):
+            raise CadplugError("is a folder", "Move it, or choose another place with -o", file=target)
+
+
+def save_all(writers: Mapping[Path, Callable[[Path], object]]) -> None:
+    """Each writer fills a file beside its target; only when all have done so are the targets replaced."""
+    drafts = {target: _beside(target, "new") for target in writers}
+    try:
+        for target, write in writers.items():
+            with _explained(target):
+                target.parent.mkdir(parents=True, exist_ok=True)
+                # Made here, so that a folder that takes no file is reported alike for every writer.
+                drafts[target].touch()
+                write(drafts[target])
+                with drafts[target].open("rb+") as stream:
+                    os.fsync(stream.fileno())
+        _swap(drafts)
+    finally:
+        _remove(drafts.values())
+
+
+def _swap(drafts: Mapping[Path, Path]) -> None:
+    # All earlier files step aside first: one that a viewer holds open fails before any has been replaced.
+    earlier = {target: _beside(target, "old") for target in drafts if target.exists()}
+    try:
+        # A single file is replaced in one step, so that a program that watches it never misses it.
+        for target, aside in earlier.items() if len(drafts) > 1 else ():
+            with _explained(target):
+                os.replace(target, aside)
+        for target, draft in drafts.items():
+            with _explained(target):
+                os.replace(draft, target)
+    except BaseException:
+        _remove(target for target, draft in drafts.items() if target not in earlier and not draft.exists())
+        for target, aside in earlier.items():
+            if aside.exists():
+                os.replace(aside, target)
+        raise
+    _remove(earlier.values())
+
+
+def _beside(target: Path, role: str) -> Path:
+    return target.with_name(f".{role}-{os.getpid()}.{target.name}")
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
+
+
+@contextmanager
+def _explained(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cure = (
+            "Free some space, or choose another place with -o"
+            if error.errno == errno.ENOSPC
+            else "Close it if a program has it open, or choose another place with -o"
+        )
+        problem = f"cannot be written ({error.strerror or error}); earlier outputs are unchanged"
+        raise CadplugError(problem, cure, file=target) from error

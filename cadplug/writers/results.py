@@ -1,0 +1,200 @@
+"""A Study as the results file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import msgspec
+
+from cadplug import results_file as record
+from cadplug.study import Study
+from cadplug.version import __version__
+from solver.findings import Finding
+from solver.network import Node, Pipe, Point
+from solver.results import CaseResult, Check, Figure, NodeResult, PipeResult, SystemResult
+from solver.text import Text
+from solver.units import BAR, LPM, MM, Quantity
+
+
+def write(study: Study, path: Path) -> None:
+    path.write_bytes(msgspec.json.format(msgspec.json.encode(results_of(study)), indent=1) + b"\n")
+
+
+def results_of(study: Study) -> record.Results:
+    changes = study.size_changes
+    return record.Results(
+        format=record.FORMAT,
+        program=f"cadplug {__version__}",
+        run=study.run_id,
+        title=study.title,
+        language=study.locale.language,
+        inputs=tuple(record.InputFile(name=each.name, sha256=each.sha256) for each in study.inputs),
+        metres_per_unit=study.sketches[0].metres_per_unit,
+        floors=tuple(
+            record.Floor(name=floor.name, level_m=_in(floor.level), file=floor.file.name, shift_m=floor.shift)
+            for floor in study.floors.values()
+        ),
+        systems=tuple(_system(system, study) for system in study.systems),
+        findings=tuple(_finding(finding, study) for finding in study.findings),
+        size_changes=None
+        if changes is None
+        else tuple(record.SizeChange(system=c.system, pipe=c.pipe, old=c.old, new=c.new) for c in changes),
+    )
+
+
+def _in(value: float, unit: float = 1.0) -> float:
+    # Adding zero turns -0.0 into 0.0.
+    return round(float(value) / unit, 6) + 0.0
+
+
+def _optional(value: float | None, unit: float = 1.0) -> float | None:
+    return None if value is None else _in(value, unit)
+
+
+def _point(point: Point, floor: str | None, study: Study) -> Point:
+    x, y, z = study.as_drawn(point, floor)
+    return (_in(x), _in(y), _in(z))
+
+
+def _metric(quantity: Quantity) -> float:
+    return _in(quantity.value, quantity.measure.metric.in_si)
+
+
+def _key(figure: Figure) -> str:
+    return f"{figure.name}_{figure.quantity.measure.suffix}".rstrip("_")
+
+
+def _figures(figures: Iterable[Figure]) -> dict[str, float] | None:
+    return {_key(figure): _metric(figure.quantity) for figure in figures} or None
+
+
+def _system(system: SystemResult, study: Study) -> record.System:
+    network = system.network
+    return record.System(
+        name=network.name,
+        kind=network.kind,
+        standard=system.settings.standard,
+        nodes=tuple(_node(node, study) for node in network.nodes.values()),
+        pipes=tuple(_pipe(pipe, study) for pipe in network.pipes.values()),
+        cases=tuple(_case(case, network.kind) for case in system.cases),
+        outcomes=_figures(system.outcomes),
+        checks=tuple(_check(check, study) for check in system.checks),
+        design_data=tuple(
+            record.Datum(
+                name=_key(figure),
+                value=_metric(figure.quantity),
+                status=figure.status,
+                source=figure.source,
+                replaces=_metric(figure.replaces) if figure.replaces else None,
+            )
+            for figure in system.design_data
+        ),
+    )
+
+
+def _node(node: Node, study: Study) -> record.Node:
+    return record.Node(
+        id=node.id,
+        tag=node.tag,
+        kind=node.kind,
+        at_m=_point(node.at, node.floor, study),
+        sources=node.sources,
+        floor=node.floor,
+        joined_by=node.joined_by,
+    )
+
+
+def _pipe(pipe: Pipe, study: Study) -> record.Pipe:
+    return record.Pipe(
+        id=pipe.id,
+        start=pipe.start,
+        end=pipe.end,
+        path_m=tuple(_point(point, pipe.floor, study) for point in pipe.path),
+        size=pipe.type.name if pipe.type else None,
+        bore_mm=_in(pipe.type.bore, MM) if pipe.type else None,
+        c=_optional(pipe.c),
+        length_m=_in(pipe.length),
+        sources=pipe.sources,
+        material=pipe.material,
+        size_from=pipe.size_from,
+        floor=pipe.floor,
+    )
+
+
+def _case(case: CaseResult, kind: str) -> record.Case:
+    return record.Case(
+        name=case.name,
+        supply=record.Supply(
+            flow_lpm=_in(case.supply_flow, LPM), pressure_bar=_optional(case.supply_pressure, BAR)
+        ),
+        open=case.open,
+        critical=case.critical,
+        nodes={node_id: _node_state(state) for node_id, state in case.nodes.items()},
+        pipes={pipe_id: _pipe_state(state, kind) for pipe_id, state in case.pipes.items()},
+        critical_path=case.critical_path,
+        proven=case.proven,
+        figures=_figures(case.figures),
+    )
+
+
+def _node_state(state: NodeResult) -> record.NodeState:
+    return record.NodeState(
+        pressure_bar=_optional(state.pressure, BAR),
+        outflow_lpm=_in(state.outflow, LPM),
+        nozzle_pressure_bar=_optional(state.nozzle_pressure, BAR),
+        static_pressure_bar=_optional(state.static_pressure, BAR),
+        area_served_m2=_optional(state.area_served),
+        invert_m=_optional(state.invert),
+    )
+
+
+def _pipe_state(state: PipeResult, kind: str) -> record.PipeState:
+    fittings: dict[str, int] = {}
+    for charge in state.fittings:
+        fittings[charge.name] = fittings.get(charge.name, 0) + charge.count
+    units = _optional(state.units)
+    return record.PipeState(
+        flow_lpm=_in(state.flow, LPM),
+        velocity_ms=_in(state.velocity),
+        equivalent_length_m=_in(state.equivalent_length),
+        loss_bar=_in(state.loss, BAR),
+        fittings=fittings or None,
+        load_units=None if kind == "drainage" else units,
+        discharge_units=units if kind == "drainage" else None,
+        role=state.role,
+        slope_percent=_optional(state.slope, 0.01),
+        fill=_optional(state.fill),
+        capacity_lpm=_optional(state.capacity, LPM),
+    )
+
+
+def _check(check: Check, study: Study) -> record.Check:
+    def shown(side: Quantity | Text | None) -> float | str | None:
+        return _metric(side) if isinstance(side, Quantity) else study.locale.say(side) if side else None
+
+    units = (side.measure.metric.symbol for side in (check.limit, check.value) if isinstance(side, Quantity))
+    return record.Check(
+        rule=check.rule,
+        what=study.locale.say(check.label),
+        verdict=check.verdict,
+        clause=check.clause,
+        verified=check.verified,
+        limit=shown(check.limit),
+        value=shown(check.value),
+        unit=next(units, None) or None,
+        case=check.case,
+    )
+
+
+def _finding(finding: Finding, study: Study) -> record.Finding:
+    return record.Finding(
+        rule=finding.rule,
+        severity=finding.severity,
+        message=study.locale.say(finding.message),
+        at_m=None if finding.at is None else _point(finding.at, finding.floor, study),
+        sources=finding.sources,
+        system=finding.system,
+        floor=finding.floor,
+        waiver=finding.waiver,
+    )
