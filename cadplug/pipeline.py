@@ -35,8 +35,6 @@ class Job:
 
     @classmethod
     def of(cls, drawings: Sequence[Path], project_file: Path | None) -> Job:
-        if not drawings:
-            raise CadplugError("no drawing is given", "Name a DXF, DWG or IFC file")
         project = load_project(project_file)
         for index, path in enumerate(drawings):
             registry.admit(path, project.limits)
@@ -61,7 +59,7 @@ def study_of(drawings: Sequence[Path], project_file: Path | None) -> Study:
     return run(Job.of(drawings, project_file))
 
 
-def run(job: Job, progress: Progress = no_progress) -> Study:
+def run(job: Job, progress: Progress = no_progress, sizing: str | None = None) -> Study:
     inputs = [Input(path.name, _sha256(path)) for path in job.files]
     tables = tables_of(job.project)
     resources = Resources(tables, Catalogue(tables), job.project.limits, progress)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
+import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -40,23 +41,31 @@ def save_all(writers: Mapping[Path, Callable[[Path], object]]) -> None:
 
 
 def _swap(drafts: Mapping[Path, Path]) -> None:
-    # All earlier files step aside first: one that a viewer holds open fails before any has been replaced.
-    earlier = {target: _beside(target, "old") for target in drafts if target.exists()}
+    # Each target is replaced in one step, so that a CAD program that has it attached never misses it.
+    spares = {target: _beside(target, "old") for target in drafts if target.exists()}
     try:
-        # A single file is replaced in one step, so that a program that watches it never misses it.
-        for target, aside in earlier.items() if len(drafts) > 1 else ():
+        for target, spare in spares.items():
             with _explained(target):
-                os.replace(target, aside)
+                _keep_spare(target, spare)
         for target, draft in drafts.items():
             with _explained(target):
                 os.replace(draft, target)
     except BaseException:
-        _remove(target for target, draft in drafts.items() if target not in earlier and not draft.exists())
-        for target, aside in earlier.items():
-            if aside.exists():
-                os.replace(aside, target)
+        for target in [target for target, draft in drafts.items() if not draft.exists()]:
+            if target in spares:
+                os.replace(spares[target], target)
+            else:
+                _remove([target])
+        _remove(spares.values())
         raise
-    _remove(earlier.values())
+    _remove(spares.values())
+
+
+def _keep_spare(target: Path, spare: Path) -> None:
+    try:
+        os.link(target, spare)
+    except OSError:
+        shutil.copy2(target, spare)
 
 
 def _beside(target: Path, role: str) -> Path:

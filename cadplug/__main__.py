@@ -1,0 +1,3 @@
+from cadplug.cli import main
+
+main()

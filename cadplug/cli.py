@@ -1,0 +1,212 @@
+"""The `cadplug` command. Each command imports its work when it is called, so that --help is quick."""
+
+import gc
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cadplug.terminal import ProgressLines, show
+from cadplug.version import __version__
+from solver.errors import CadplugError
+
+if TYPE_CHECKING:
+    from cadplug.commands import Request
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+_OUTPUT_NAMES = "json, dxf, overlay, pdf, html, xlsx, inp, bcf, ifc"
+Drawings = Annotated[list[Path], typer.Argument(metavar="FILE...", help="DXF, DWG or IFC files.")]
+ProjectFile = Annotated[
+    Path | None, typer.Option("-p", "--project", help="By default <stem>.toml beside the first file.")
+]
+OutputDir = Annotated[Path, typer.Option("-o", "--output", help="The folder for the outputs.")]
+Also = Annotated[list[str] | None, typer.Option(metavar="NAMES", help=f"More outputs: {_OUTPUT_NAMES}.")]
+Only = Annotated[list[str] | None, typer.Option(metavar="NAMES", help="These outputs, not the usual ones.")]
+Case = Annotated[
+    str | None, typer.Option(metavar="[SYSTEM/]NAME", help="The case to show on the drawing and export.")
+]
+
+
+class Pipes(StrEnum):
+    AUTO = "auto"
+    UNSIZED = "unsized"
+    ALL = "all"
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        show(f"cadplug {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Calculate fire and plumbing pipework from the drawing itself.
+
+    Exit 0: no error was found. 1: the outputs report an error. 2: the input or the call cannot be used.
+    """
+
+
+@app.command()
+def check(
+    files: Drawings,
+    project: ProjectFile = None,
+    output: OutputDir = Path(),
+    also: Also = None,
+    only: Only = None,
+    case: Case = None,
+) -> None:
+    """Read, calculate, check, and write the outputs."""
+    from cadplug.commands import Request
+
+    _carry_out(Request(tuple(files), project, output, also or (), only, case))
+
+
+@app.command()
+def size(
+    files: Drawings,
+    project: ProjectFile = None,
+    output: OutputDir = Path(),
+    pipes: Annotated[
+        Pipes,
+        typer.Option(
+            case_sensitive=False,
+            help="Those with no size, or all that are not locked. auto: all, if none lacks a size.",
+        ),
+    ] = Pipes.AUTO,
+    also: Also = None,
+    only: Only = None,
+    case: Case = None,
+) -> None:
+    """Choose pipe sizes, then as check."""
+    from cadplug.commands import Request
+
+    _carry_out(Request(tuple(files), project, output, also or (), only, case, pipes.value))
+
+
+def _carry_out(request: "Request") -> None:
+    from cadplug.commands import carry_out
+    from cadplug.summary import summary
+
+    done = carry_out(request, ProgressLines())
+    show(summary(done.study))
+    show(done.study.locale.word("summary.written", files=[str(path) for path in done.written]))
+    if done.stale:
+        show(done.study.locale.word("summary.stale", files=[str(path) for path in done.stale]))
+    raise typer.Exit(0 if done.study.passed else 1)
+
+
+@app.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A DXF, DWG or IFC file.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", help="The project file to write; by default ./<stem>.toml."),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a project file that is there.")] = False,
+) -> None:
+    """Show what a file holds, and propose a project file."""
+    from cadplug.commands import inspection_of
+    from cadplug.saving import refuse_inputs, save_all
+
+    target = output or Path(f"{file.stem}.toml")
+    refuse_inputs([target], [file])
+    taken = os.path.isfile(target) and os.path.getsize(target) > 0 and not force
+    if taken and output:
+        raise CadplugError("is there already", "Name another file, or add --force to replace it", file=target)
+    inspection = inspection_of(file)
+    show(inspection.summary)
+    if taken:
+        show(f"{target} is there already and is kept. For a new proposal add -o OTHER.toml, or --force.")
+        return
+    save_all({target: lambda path: path.write_text(inspection.project_text, encoding="utf-8")})
+    show(f'Written: {target}. Read it, then run: cadplug check "{file}" -p "{target}"')
+
+
+@app.command()
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="OLD.results.json")],
+    new: Annotated[Path, typer.Argument(metavar="NEW.results.json")],
+    json: Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")] = False,
+    clouds: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.dxf", help="Write a drawing with a revision cloud on each change."),
+    ] = None,
+) -> None:
+    """Show what changed between two revisions. Exit 1 if the new one has a new error."""
+    from cadplug.comparison import present
+    from cadplug.comparison.compare import compare
+    from cadplug.results_file import load_results
+    from cadplug.saving import refuse_inputs
+
+    before, after = load_results(old), load_results(new)
+    difference = compare(before, after)
+    if clouds:
+        refuse_inputs([clouds], [old, new])
+        present.save_clouds(difference, after, clouds)
+    show(present.as_json(difference) if json else present.as_text(difference, after))
+    raise typer.Exit(int(any(finding.severity == "error" for finding in difference.new_findings)))
+
+
+@app.command()
+def watch(
+    files: Drawings,
+    project: ProjectFile = None,
+    output: OutputDir = Path(),
+    also: Also = None,
+    case: Case = None,
+) -> None:
+    """Check again at every save, and rewrite the overlay and the results file. Ctrl-C ends it."""
+    from cadplug.commands import Request
+    from cadplug.hosts.watch import Watcher
+
+    Watcher(Request(tuple(files), project, output, also or (), ("overlay", "json"), case), show).run()
+
+
+@app.command("install-freecad")
+def install_freecad(
+    to: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="FreeCAD's Mod folder, if not the usual.")
+    ] = None,
+) -> None:
+    """Put the add-on into FreeCAD."""
+    from cadplug.hosts.freecad.install import install
+
+    show(f"Installed in {install(to)}. Start FreeCAD again to see the cadplug toolbar.")
+
+
+def main() -> None:
+    # The matrices are small and sparse, so BLAS threads only cost time; so does collecting cycles
+    # while a drawing's millions of objects are being made.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(1_000_000, 50, 100)
+    try:
+        app(prog_name="cadplug")
+    except CadplugError as error:
+        _give_up(str(error))
+    except MemoryError:
+        _give_up("there is not enough memory. Read less of the drawing with `window`, or split it.")
+    except Exception as error:
+        if os.environ.get("CADPLUG_TRACEBACK"):
+            raise
+        _give_up(
+            f"a fault in cadplug stopped the run, and nothing was written ({error!r:.300}). "
+            "Please report it with the input files; CADPLUG_TRACEBACK=1 shows where it arose."
+        )
+    finally:
+        gc.freeze()
+
+
+def _give_up(message: str) -> None:
+    show(f"cadplug: {message}", sys.stderr)
+    sys.exit(2)

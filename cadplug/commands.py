@@ -1,0 +1,102 @@
+"""A request carried out from files to files, for the command line, the Python API and `watch` alike."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cadplug import pipeline
+from cadplug.project.loading import blaming, load_project, project_beside
+from cadplug.readers.registry import admit, format_of
+from cadplug.saving import refuse_inputs, save_all
+from cadplug.study import Study
+from cadplug.writers.registry import OUTPUTS, SIZED_DRAWING, Output, chosen
+from solver.calculation import Progress, no_progress
+from solver.errors import CadplugError, suggest
+from solver.work_limits import WorkLimits
+
+if TYPE_CHECKING:
+    from cadplug.inspection.survey import Inspection
+
+
+@dataclass(frozen=True)
+class Request:
+    drawings: tuple[Path, ...]
+    project_file: Path | None
+    output_dir: Path
+    also: Iterable[str] = ()
+    only: Iterable[str] | None = None
+    case: str | None = None
+    # Which pipes to size, or None to check only.
+    sizing: str | None = None
+
+    def job(self) -> pipeline.Job:
+        if not self.drawings:
+            raise CadplugError("no drawing is given", "Name a DXF, DWG or IFC file")
+        return pipeline.Job.of(self.drawings, self.project_file or project_beside(self.drawings[0]))
+
+    def target(self, output: Output) -> Path:
+        return self.output_dir / f"{self.drawings[0].stem}{output.suffix}"
+
+    def targets(self) -> dict[Path, Output]:
+        outputs = chosen(format_of(self.drawings[0]), self.also, self.only)
+        if self.sizing and outputs:
+            outputs.append(SIZED_DRAWING)
+        return {self.target(output): output for output in outputs}
+
+
+@dataclass(frozen=True)
+class Done:
+    study: Study
+    written: tuple[Path, ...]
+    # Outputs of this drawing that an earlier run left in the folder, and this one did not rewrite.
+    stale: tuple[Path, ...]
+
+
+def carry_out(request: Request, progress: Progress = no_progress) -> Done:
+    job = request.job()
+    targets = request.targets()
+    refuse_inputs(targets, job.files)
+    study = pipeline.run(job, progress, request.sizing)
+    study.chosen_case = _known_case(request.case, study)
+    with blaming(job.project_file):
+        save_all({path: partial(import_module(each.module).write, study) for path, each in targets.items()})
+    others = (request.target(output) for output in (*OUTPUTS.values(), SIZED_DRAWING))
+    stale = tuple(path for path in others if path not in targets and os.path.isfile(path))
+    return Done(study, tuple(targets), stale)
+
+
+def _known_case(typed: str | None, study: Study) -> str | None:
+    if typed is None:
+        return None
+    names = [
+        name
+        for system in study.systems
+        for case in system.cases
+        for name in (case.name, f"{system.network.name}/{case.name}")
+    ]
+    for name in names:
+        if name.casefold() == typed.casefold():
+            return name
+    raise CadplugError(f"no case '{typed}' was calculated", suggest(typed, names), place="--case")
+
+
+def inspection_of(path: Path) -> Inspection:
+    from cadplug.inspection.survey import inspect_file
+
+    limits = _limits_beside(path)
+    admit(path, limits)
+    return inspect_file(path, limits)
+
+
+def _limits_beside(path: Path) -> WorkLimits:
+    try:
+        return load_project(project_beside(path)).limits
+    except CadplugError:
+        # A broken project file is one reason to ask for a new one.
+        return WorkLimits()

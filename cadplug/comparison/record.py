@@ -1,0 +1,60 @@
+"""The fields of `cadplug diff --json`."""
+
+from __future__ import annotations
+
+from msgspec import Struct
+
+from cadplug.results_file import Finding, Point, Supply
+
+
+class PipeChange(Struct, frozen=True, kw_only=True):
+    """One stretch of pipe. An added one has no `old_size`, a removed one no `new_size`."""
+
+    system: str
+    old_size: str | None
+    new_size: str | None
+    length_m: float
+    at_m: Point
+    paths_m: tuple[tuple[Point, ...], ...]
+    sources: tuple[str, ...]
+
+
+class OutletChange(Struct, frozen=True, kw_only=True):
+    system: str
+    kind: str
+    tag: str | None
+    at_m: Point
+    sources: tuple[str, ...]
+
+
+class DemandChange(Struct, frozen=True, kw_only=True):
+    """A side is None where that revision has no such case."""
+
+    system: str
+    case: str
+    old: Supply | None
+    new: Supply | None
+
+
+class OutcomeChange(Struct, frozen=True, kw_only=True):
+    """A margin, pump duty or tank volume, by its key in the results file."""
+
+    system: str
+    name: str
+    old: float | None
+    new: float | None
+
+
+class Difference(Struct, frozen=True, kw_only=True):
+    """A moved pipe is one that kept its handle and changed place or length; `length_m` is its new one."""
+
+    added: tuple[PipeChange, ...]
+    removed: tuple[PipeChange, ...]
+    resized: tuple[PipeChange, ...]
+    moved: tuple[PipeChange, ...]
+    added_outlets: tuple[OutletChange, ...]
+    removed_outlets: tuple[OutletChange, ...]
+    demands: tuple[DemandChange, ...]
+    outcomes: tuple[OutcomeChange, ...]
+    new_findings: tuple[Finding, ...]
+    fixed_findings: tuple[Finding, ...]
