@@ -16,7 +16,9 @@ XY = tuple[float, float]
 _Obstacle = tuple[float, float, float, float, "Box | None"]
 
 _CELL_IN_TEXT_HEIGHTS = 8
+# Anything larger is scenery: a pipe miles long, a title the size of the building.
 _MOST_CELLS_OF_A_LINE = 2000
+_MOST_CELLS_ACROSS_A_BOX = 100
 _AROUND = ((1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1))
 _ALONG = (0.5, 0.3, 0.7, 0.15, 0.85)
 
@@ -116,7 +118,8 @@ class Placer:
 
     def keep_clear(self, box: Box) -> None:
         """No label may cover this: a symbol, a legend, someone else's text."""
-        self._taken.add(_shape_of(box))
+        if max(box.width, box.height) < _MOST_CELLS_ACROSS_A_BOX * self._cell:
+            self._taken.add(_shape_of(box))
 
     def avoid_line(self, path: Sequence[XY]) -> None:
         """A label covers this only where it has no other room."""

@@ -1,0 +1,129 @@
+"""Draws a whole study on a sheet, for the annotated drawing and the overlay alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ezdxf.document import Drawing
+
+from cadplug.sketch import SIZES_LAYER
+from cadplug.study import Study
+from cadplug.writers.dxf.files import is_r12, remove_layers, save_into, save_new, units_of
+from cadplug.writers.dxf.layers import SEVERITY_COLOURS, Role, is_ours
+from cadplug.writers.dxf.layout import Layout, bounds_of, extent_of, text_height_for
+from cadplug.writers.dxf.legend import Legend
+from cadplug.writers.dxf.sheet import Sheet, preferred_height
+from cadplug.writers.dxf.size_marks import draw_size_marks
+from cadplug.writers.dxf.surroundings import free_corner, texts_of
+from cadplug.writers.dxf.system import SystemDrawing
+from cadplug.writers.placement import XY, Box
+from solver.network import Point
+
+# In text heights.
+_FINDING_RADII = {"error": 2.6, "warning": 2.2, "note": 0.7}
+_LARGEST_SYMBOL = 6
+# The legend can still be read with the whole network on the screen.
+_LEGEND_HEIGHTS_ACROSS = 120
+
+
+class Annotation:
+    """Draw on it once, then save it."""
+
+    def __init__(self, study: Study, document: Drawing | None) -> None:
+        """`document` is the drawing to add to; with none, a new one is made."""
+        self._study = study
+        self._document = document
+        self._sketch = study.sketches[0]
+        self._layout = Layout(study)
+        self._systems = [SystemDrawing(study, system, self._layout) for system in study.systems]
+        self._paths = [path for system in self._systems for path in system.paths.values()]
+        unit = self._sketch.metres_per_unit
+        self._sheet = Sheet(unit, text_height_for(self._paths, unit), r12=is_r12(document))
+        self._view = bounds_of(point for path in self._paths for point in path)
+
+    def save(self, path: Path) -> None:
+        """Earlier results go. Earlier sizes stay, unless this run chose new ones."""
+        entities, colours = self._sheet.entities, self._sheet.layers.colours
+        if self._document is None:
+            save_new(entities, colours, units_of(self._sketch), self._view, path)
+            return
+        kept = "" if SIZES_LAYER in colours else SIZES_LAYER
+        remove_layers(self._document, lambda layer: is_ours(layer) and layer.upper() != kept, keep=colours)
+        save_into(self._document, entities, colours, path)
+
+    def draw_sizes(self) -> None:
+        draw_size_marks(self._study, self._sheet)
+        if self._document is None:
+            for system in self._systems:
+                system.draw_centre_lines(self._sheet)
+
+    def draw_results(self, *, centre_lines: bool, every_node: bool) -> None:
+        sheet = self._sheet
+        lines = [[point[:2] for point in path] for path in self._paths]
+        texts = texts_of(self._sketch)
+        self._keep_off_the_drawing(lines, texts)
+        if self._study.size_changes is not None:
+            draw_size_marks(self._study, sheet)
+        for system in self._systems:
+            if centre_lines or len(self._study.sketches) > 1:
+                system.draw_centre_lines(sheet)
+            system.draw_marks(sheet)
+        for system in self._systems:
+            system.label_outlets(sheet)
+        self._draw_findings(("error", "warning"))
+        for system in self._systems:
+            system.label_flows(sheet)
+        for system in self._systems:
+            system.label_the_rest(sheet, every_node=every_node)
+        self._draw_findings(("note",))
+        self._name_insets()
+        self._draw_legend([*lines, *self._sketch.background()], [*texts, *sheet.boxes])
+
+    def _keep_off_the_drawing(self, lines: Sequence[Sequence[XY]], texts: Sequence[Box]) -> None:
+        placer, largest = self._sheet.placer, _LARGEST_SYMBOL * self._sheet.text_height
+        for line in lines:
+            placer.avoid_line(line)
+        for box in texts:
+            placer.keep_clear(box)
+        for symbol in self._sketch.symbols:
+            if 0 < symbol.radius < largest:
+                placer.keep_clear(Box(symbol.at[0], symbol.at[1], 1.4 * symbol.radius, 1.4 * symbol.radius))
+
+    def _draw_findings(self, severities: tuple[str, ...]) -> None:
+        """Findings of one rule at one spot share a circle and a label."""
+        sheet = self._sheet
+        spots: dict[tuple[Point, str, str], list[int]] = {}
+        for number, finding in enumerate(self._study.findings, 1):
+            if finding.at is not None and finding.severity in severities:
+                at = self._layout.point(finding.at, finding.floor)
+                spots.setdefault((at, finding.severity, finding.rule), []).append(number)
+        for (at, severity, rule), numbers in spots.items():
+            serious = severity != "note"
+            layer = sheet.layers.name(Role.FINDINGS if serious else Role.NOTES)
+            colour, radius = SEVERITY_COLOURS[severity], _FINDING_RADII[severity] * sheet.text_height
+            sheet.entities.circle(layer, at, radius, colour)
+            text = f"[{', '.join(map(str, numbers[:4]))}{', …' if numbers[4:] else ''}]"
+            text += f" {self._study.locale.rule_title(rule)}" if serious else ""
+            sheet.label_point(layer, at, [text], radius=radius, insist=serious, colour=colour)
+
+    def _name_insets(self) -> None:
+        height = 3 * self._sheet.text_height
+        for name, (left, _, _, top) in self._layout.insets:
+            caption = self._study.locale.word("drawing.other_file", file=name)
+            self._sheet.entities.text(
+                self._sheet.layers.name(Role.LEGEND), (left, top + 4 * height, 0.0), caption, height
+            )
+
+    def _draw_legend(self, lines: Sequence[Sequence[XY]], boxes: Sequence[Box]) -> None:
+        """Beside the pipes that were calculated, since a scrap may lie miles away."""
+        fed = [each.paths[name] for each in self._systems if each.case for name in each.case.pipes]
+        bounds = bounds_of(point for path in fed or self._paths for point in path)
+        unit = self._sketch.metres_per_unit
+        height = max(
+            self._sheet.text_height, preferred_height(extent_of(bounds) / _LEGEND_HEIGHTS_ACROSS, unit)
+        )
+        legend = Legend(self._study, self._sheet, height)
+        x, y = free_corner(bounds, legend.size, 4 * height, lines, boxes)
+        legend.draw((x, y))
+        self._view = bounds_of([bounds[:2], bounds[2:], (x, y), (x + legend.size[0], y - legend.size[1])])

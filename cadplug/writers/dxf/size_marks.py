@@ -1,0 +1,41 @@
+"""The sizes that `cadplug size` chose, as texts that the reader finds again."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+from cadplug.study import Study
+from cadplug.writers.dxf.entities import BY_LAYER
+from cadplug.writers.dxf.layers import ORANGE, Role
+from cadplug.writers.dxf.layout import plan_length
+from cadplug.writers.dxf.sheet import Sheet, text_width
+from cadplug.writers.placement import Box, readable_angle
+from solver.network import Pipe
+
+
+def draw_size_marks(study: Study, sheet: Sheet) -> None:
+    """One text for each sized pipe, inserted exactly at the pipe's middle. Changed sizes stand out."""
+    changed = {(change.system, change.pipe) for change in study.size_changes or ()}
+    layer = sheet.layers.name(Role.SIZES)
+    for system in study.systems:
+        for pipe in system.network.pipes.values():
+            if pipe.type is None:
+                continue
+            at, angle = study.as_drawn(pipe.at, pipe.floor), _angle_at_middle(pipe)
+            colour = ORANGE if (system.network.name, pipe.id) in changed else BY_LAYER
+            # A text may not move, so on a short pipe it shrinks to stay off its neighbours.
+            room = 0.45 * plan_length(pipe.path) / text_width(pipe.type.name, 1.0)
+            height = min(sheet.text_height, max(room, sheet.text_height / 2))
+            sheet.entities.text(layer, at, pipe.type.name, height, angle, colour)
+            width = text_width(pipe.type.name, height)
+            centre = Box(at[0], at[1], width, height, angle).point(width / 2, height / 2)
+            sheet.placer.keep_clear(Box(*centre, width, height, angle))
+
+
+def _angle_at_middle(pipe: Pipe) -> float:
+    middle = pipe.at
+    a, b = min(
+        pairwise(pipe.path), key=lambda s: math.dist(s[0], middle) + math.dist(middle, s[1]) - math.dist(*s)
+    )
+    return readable_angle(a[:2], b[:2]) if plan_length((a, b)) > 1e-6 else math.pi / 4

@@ -1,0 +1,233 @@
+"""One system on the sheet: its marks, then its labels from the most important to the least."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+
+from cadplug.study import Study
+from cadplug.writers.display import case_title, measures_of, shown_case
+from cadplug.writers.dxf.captions import Captions, shortened
+from cadplug.writers.dxf.layers import Role
+from cadplug.writers.dxf.layout import Layout, plan_length
+from cadplug.writers.dxf.runs import runs_of
+from cadplug.writers.dxf.sheet import Sheet
+from cadplug.writers.placement import Box
+from solver.network import Node, Pipe, Point
+from solver.results import CaseResult, SystemResult
+from solver.units import LPM
+
+# In text heights.
+OUTLET_RING, CRITICAL_RING, THICK_PEN, THIN_PEN, ARROW = 1.0, 1.5, 0.3, 0.15, 1.8
+
+_LEAST_FLOW = 0.005 * LPM
+# A shorter upright pipe is a nipple, whose flow is its outlet's.
+_LEAST_RISER = 1.0
+_PIPES_BETWEEN_ARROWS = 4
+_MOST_NODES_WITH_IDLE_PRESSURES = 200
+
+
+class SystemDrawing:
+    def __init__(self, study: Study, system: SystemResult, layout: Layout) -> None:
+        self.system = system
+        self.case = shown_case(study, system)
+        self._layout = layout
+        self._locale = study.locale
+        self._network = network = system.network
+        self._captions = Captions(system, self.case, study.locale)
+        self.paths = {pipe.id: layout.path(pipe) for pipe in network.pipes.values()}
+        results = self.case.pipes if self.case else {}
+        self._flows = {name: each.flow for name, each in results.items() if abs(each.flow) > _LEAST_FLOW}
+        self._critical_path = dict.fromkeys(self.case.critical_path if self.case else ())
+        self._open = dict.fromkeys(self.case.open if self.case else ())
+        self._lengths = {name: plan_length(path) for name, path in self.paths.items()}
+        self._runs = self._find_runs()
+        self._labelled: set[str] = set()
+
+    def draw_centre_lines(self, sheet: Sheet) -> None:
+        layer = self._layer(sheet, Role.NETWORK)
+        for path in self.paths.values():
+            for a, b in pairwise(path):
+                sheet.entities.line(layer, a, b)
+        for node in self._network.nodes.values():
+            if node.device:
+                sheet.entities.circle(layer, self._at(node), 0.5 * sheet.text_height)
+
+    def draw_marks(self, sheet: Sheet) -> None:
+        """Everything but text, so that every system's labels can keep off it."""
+        for name in self._critical_path:
+            self._draw_critical(sheet, self.paths[name])
+        for run in self._runs:
+            if run[0].id in self._flows:
+                for pipe in run[(len(run) - 1) // 2 % _PIPES_BETWEEN_ARROWS :: _PIPES_BETWEEN_ARROWS]:
+                    self._draw_arrow(sheet, pipe)
+        height = sheet.text_height
+        for node in self._key_nodes():
+            at, radius = self._at(node), self._radius(node) * height
+            if node.id in self._open:
+                sheet.ring(self._layer(sheet, Role.OPEN), at, OUTLET_RING * height, THIN_PEN * height)
+            if self._is_critical(node):
+                sheet.ring(self._layer(sheet, Role.CRITICAL), at, radius, THICK_PEN * height)
+            sheet.placer.keep_clear(Box(at[0], at[1], 1.5 * radius, 1.5 * radius))
+        for case in self.system.cases:
+            for outline in self._areas(case):
+                plan = [point[:2] for point in outline]
+                layer = self._layer(sheet, Role.AREAS)
+                sheet.entities.polyline(layer, plan, outline[0][2], width=THIN_PEN * height, closed=True)
+                sheet.placer.avoid_line([*plan, plan[0]])
+
+    def label_outlets(self, sheet: Sheet) -> None:
+        for node in self._key_nodes():
+            lines = self._captions.node(node, with_flow=True)
+            if self._is_critical(node):
+                lines.append(self._locale.word("drawing.critical"))
+            self._label_node(
+                sheet, node, lines, Role.CRITICAL if self._is_critical(node) else Role.NODES, True
+            )
+        for case in self.system.cases:
+            for outline in self._areas(case)[:1]:
+                self._label_area(sheet, case, outline)
+
+    def label_flows(self, sheet: Sheet) -> None:
+        live = [run for run in self._runs if run[0].id in self._flows]
+        live.sort(key=lambda run: (run[0].id not in self._critical_path, -abs(self._flows[run[0].id])))
+        for run in live:
+            self._label_run(sheet, run)
+        for run in live:
+            ends = Counter(node for pipe in run for node in (pipe.start, pipe.end))
+            for name in (name for name, count in ends.items() if count == 1 and name not in self._labelled):
+                node = self._network.nodes[name]
+                insist = run[0].id in self._critical_path
+                self._label_node(sheet, node, self._captions.node(node), Role.NODES, insist)
+
+    def label_the_rest(self, sheet: Sheet, *, every_node: bool) -> None:
+        """Sizes of idle pipes, and the numbers of the other nodes, wherever there is room."""
+        layer = self._layer(sheet, Role.IDLE if self.case else Role.PIPES)
+        for run in self._runs:
+            if run[0].id not in self._flows:
+                longest = max(run, key=lambda pipe: self._lengths[pipe.id])
+                sheet.label_path(layer, self.paths[longest.id], [self._captions.size(longest)])
+        if not every_node:
+            return
+        pipes = self._network.pipes
+        wet = {node for name in self._flows for node in (pipes[name].start, pipes[name].end)}
+        few = len(self._network.nodes) <= _MOST_NODES_WITH_IDLE_PRESSURES
+        for node in self._network.nodes.values():
+            role = Role.NODES if node.id in wet or not self.case else Role.IDLE
+            if few and node.id not in self._labelled and (node.id in wet or node.device):
+                self._label_node(sheet, node, self._captions.node(node), role, False)
+            if node.id not in self._labelled:
+                self._label_node(sheet, node, [self._captions.number(node)], role, node.id in wet and few)
+
+    def _find_runs(self) -> list[list[Pipe]]:
+        results = self.case.pipes if self.case else {}
+        level = [pipe for pipe in self._network.pipes.values() if not self._is_upright(pipe)]
+        figures = {}
+        for pipe in level:
+            result = results.get(pipe.id) if pipe.id in self._flows else None
+            carried = result and (
+                round(abs(result.flow) / _LEAST_FLOW),
+                result.units,
+                round(result.slope or 0, 4),
+            )
+            figures[pipe.id] = (pipe.type and pipe.type.name, pipe.floor, carried)
+        upright = [self._network.pipes[name] for name in self._flows if name not in figures]
+        return runs_of(level, figures) + [[pipe] for pipe in upright]
+
+    def _is_upright(self, pipe: Pipe) -> bool:
+        return self._lengths[pipe.id] <= 0.02 * abs(pipe.path[-1][2] - pipe.path[0][2]) + 1e-6
+
+    def _label_run(self, sheet: Sheet, run: list[Pipe]) -> None:
+        layer = self._layer(sheet, Role.PIPES)
+        if self._is_upright(run[0]):
+            if run[0].length >= _LEAST_RISER:
+                at, lines = self.paths[run[0].id][0], self._captions.upright(run[0])
+                sheet.label_point(layer, at, lines, radius=sheet.text_height, insist=True)
+            return
+        parts = self._captions.pipe(run[0])
+        middle = (len(run) - 1) / 2
+        ranked = sorted(
+            enumerate(run), key=lambda each: (-round(self._lengths[each[1].id], 1), abs(each[0] - middle))
+        )
+        paths = [self.paths[pipe.id] for _, pipe in ranked[:3]]
+        room = 0.75 * self._lengths[ranked[0][1].id]
+        shapes = [["  ".join(parts)], ["  ".join(parts[:2]), *parts[2:]]]
+        for lines in [*(shape for shape in shapes if sheet.size_of(shape)[0] <= room), parts]:
+            if any(sheet.label_path(layer, path, lines) for path in paths):
+                return
+        sheet.label_path(layer, paths[0], parts, insist=True)
+
+    def _label_node(self, sheet: Sheet, node: Node, lines: Sequence[str], role: Role, insist: bool) -> None:
+        at, height = self._at(node), sheet.text_height
+        layer = self._layer(sheet, role)
+        if sheet.label_point(layer, at, lines, radius=self._radius(node) * height, insist=insist):
+            self._labelled.add(node.id)
+            if not node.device:
+                sheet.entities.circle(layer, at, 0.25 * height)
+
+    def _label_area(self, sheet: Sheet, case: CaseResult, outline: list[Point]) -> None:
+        measures = measures_of(self.system)
+        duty = [measures.flow.of(case.supply_flow)]
+        duty += [] if case.supply_pressure is None else [measures.pressure.of(case.supply_pressure)]
+        title = self._locale.word("drawing.area", case=shortened(case_title(case, self._locale)))
+        lines = [title, "  ".join(map(self._locale.say, duty))]
+        layer = self._layer(sheet, Role.AREAS)
+        sides = sorted(pairwise([*outline, outline[0]]), key=lambda side: -side[0][1] - side[1][1])
+        if not any(sheet.label_path(layer, side, lines) for side in sides):
+            sheet.label_point(layer, sides[0][0], lines, insist=True)
+
+    def _draw_critical(self, sheet: Sheet, path: list[Point]) -> None:
+        layer, pen = self._layer(sheet, Role.CRITICAL), THICK_PEN * sheet.text_height
+        for a, b in pairwise(path):
+            if abs(a[2] - b[2]) > 1e-6:
+                sheet.entities.line(layer, a, b)
+        # Only a level polyline can have a width, so a gentle fall is drawn at its upper level.
+        for gentle, steps in groupby(pairwise(path), lambda step: _is_gentle(*step)):
+            if gentle:
+                sides = list(steps)
+                points = [sides[0][0], *(b for _, b in sides)]
+                top = max(point[2] for point in points)
+                sheet.entities.polyline(layer, [point[:2] for point in points], top, width=pen)
+
+    def _draw_arrow(self, sheet: Sheet, pipe: Pipe) -> None:
+        a, b = max(pairwise(self.paths[pipe.id]), key=plan_length)
+        length = min(ARROW * sheet.text_height, 0.6 * plan_length((a, b)))
+        if length > 0.5 * sheet.text_height:
+            role = Role.CRITICAL if pipe.id in self._critical_path else Role.FLOW
+            a, b = (a, b) if self._flows[pipe.id] > 0 else (b, a)
+            sheet.arrow(self._layer(sheet, Role.FLOW), a, b, length, role.colour)
+
+    def _areas(self, case: CaseResult) -> list[list[Point]]:
+        """Each part goes with the floor of the open head nearest to it."""
+        heads = [self._network.nodes[name] for name in case.open] if case.area_outlines else []
+        areas = []
+        for outline in case.area_outlines:
+            _, floor = min(
+                ((math.dist(head.at, outline[0]), head.floor or "") for head in heads), default=(0, "")
+            )
+            areas.append([self._layout.point(point, floor) for point in outline])
+        return areas
+
+    def _key_nodes(self) -> list[Node]:
+        """The critical outlet, the sources or outfalls, and the open outlets."""
+        names = [self.case.critical] if self.case and self.case.critical else []
+        names += [node.id for node in self._network.nodes_of("source", "outfall")]
+        return [self._network.nodes[name] for name in dict.fromkeys([*names, *self._open])]
+
+    def _is_critical(self, node: Node) -> bool:
+        return self.case is not None and node.id == self.case.critical
+
+    def _radius(self, node: Node) -> float:
+        return CRITICAL_RING if self._is_critical(node) else OUTLET_RING if node.device else 0.25
+
+    def _at(self, node: Node) -> Point:
+        return self._layout.point(node.at, node.floor)
+
+    def _layer(self, sheet: Sheet, role: Role) -> str:
+        return sheet.layers.name(role, self._network.name)
+
+
+def _is_gentle(a: Point, b: Point) -> bool:
+    return abs(a[2] - b[2]) < 0.2 * plan_length((a, b))
