@@ -99,6 +99,8 @@ class PipeResult:
     loss: float = 0.0
     fittings: tuple[FittingCharge, ...] = ()
     friction_factor: float | None = None
+    # Where this case used another C than the pipe has, as for aged pipe.
+    c: float | None = None
     # Load or discharge units carried.
     units: float | None = None
     # Drains only.
@@ -132,6 +134,8 @@ class CaseResult:
     figures: list[Figure] = field(default_factory=list)
     # Pa for each metre of height, as this case used it.
     water_weight: float = 9800.0
+    # Already in each gradient.
+    wear_factor: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)

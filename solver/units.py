@@ -85,6 +85,7 @@ class Measure(Enum):
     K_FACTOR = ("K-factor", "lpm_bar05", "l/min/√bar", 1, "gpm/√psi", 2)
     KV = ("Kv", "m3h", "m3/h", 2, "gpm", 2)
     GRADIENT = ("gradient", "mbar_m", "mbar/m", 2, "psi/ft", 4)
+    WATER_GRADIENT = ("gradient", "kpa_m", "kPa/m", 3, "psi/ft", 4)
     SLOPE = ("ratio", "percent", "%", 2, "%", 2)
     PERCENT = ("ratio", "percent", "%", 0, "%", 0)
     POWER = ("power", "kw", "kW", 1, "hp", 1)

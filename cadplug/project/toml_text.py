@@ -47,7 +47,7 @@ def parse_toml(text: str, file: Path) -> dict[str, Any]:
     typed = text.split("\n")[index].strip()[:80]
     raise CadplugError(
         f"this is not valid TOML ({problem[:100]}): {typed}",
-        'Give each key once, and put text and quantities in quotes, as in min_pressure = "2 bar" or size = \'2"\'',
+        'Give each key once, and put text in quotes, as in min_pressure = "2 bar" or size = \'2"\'',
         file=file,
         place=f"line {index + 1}",
     )
