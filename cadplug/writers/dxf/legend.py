@@ -115,7 +115,7 @@ class Legend:
         yield from _wrapped(study.title, scale=1.6)
         yield from _wrapped(", ".join(each.name for each in study.inputs))
         yield _Row(self._word("drawing.run", version=__version__, run=study.run_id))
-        severities = [finding.severity for finding in study.findings]
+        severities: list[str] = [finding.severity for finding in study.findings]
         counts = {f"{severity}s": severities.count(severity) for severity in SEVERITY_COLOURS}
         verdict = self._word("drawing.passed" if study.passed else "drawing.failed")
         yield _Row(verdict, 1.3, Role.PIPES.colour if study.passed else RED)

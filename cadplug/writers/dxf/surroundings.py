@@ -73,7 +73,7 @@ def _box(x: float, y: float, width: float, height: float, degrees: float, along:
 def free_corner(
     near: Bounds, size: XY, gap: float, lines: Sequence[Sequence[XY]], boxes: Sequence[Box]
 ) -> XY:
-    """The top left corner of the nearest empty room of that size, to the right of `near`, its left or below."""
+    """The top left corner of the nearest empty room of that size: right of `near`, left of it or below."""
     taken = [
         (min(a[0], b[0]), min(a[1], b[1]), max(a[0], b[0]), max(a[1], b[1]))
         for line in lines
