@@ -11,6 +11,7 @@ from cadplug.version import __version__
 from cadplug.writers.display import case_title, measures_of, shown_case
 from solver.findings import Finding
 from solver.network import Network, Point
+from solver.quantities import in_window
 from solver.results import CaseResult, SystemResult
 from solver.units import Measure
 
@@ -71,7 +72,7 @@ class _Places:
             return None, self.floor(finding.floor)
         if finding.floor is not None:
             return self.flat([finding.at]), self.floor(finding.floor)
-        x, y, z = finding.at
+        x, y, _ = finding.at
         name = self._floor_drawn_at((x, y), self._study.sketches[0].path)
         if name is None:
             return self.flat([finding.at]), -1
@@ -95,11 +96,9 @@ class _Places:
 
     def _floor_drawn_at(self, point: tuple[float, float], file: Path) -> str | None:
         for name, window in self._windows.items():
-            if name in self._study.floors and self._study.floors[name].file == file:
-                if window is None or all(
-                    min(a, b) <= v <= max(a, b) for a, b, v in zip(*window, point, strict=True)
-                ):
-                    return name
+            floor = self._study.floors.get(name)
+            if floor and floor.file == file and (window is None or in_window(window, *point)):
+                return name
         return None
 
 
@@ -158,9 +157,10 @@ def _case(study: Study, network: Network, case: CaseResult, places: _Places) -> 
 
 def _finding(study: Study, finding: Finding, places: _Places) -> Json:
     at, floor = places.locate(finding)
+    severity = study.locale.word(f"terms.severity.{finding.severity}")
     return {
         "severity": finding.severity,
-        "title": f"{study.locale.word(f'terms.severity.{finding.severity}')}: {study.locale.rule_title(finding.rule)}",
+        "title": f"{severity}: {study.locale.rule_title(finding.rule)}",
         "message": study.locale.say(finding.message),
         "waiver": finding.waiver,
         "at": at,
