@@ -1,0 +1,1 @@
+"""The FreeCAD add-on, and the command that puts it in place."""

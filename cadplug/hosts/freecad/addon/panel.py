@@ -1,0 +1,88 @@
+"""The dock that says how the run went and lists its findings. All of it is plain text, never markup."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import FreeCADGui
+from PySide import QtCore, QtGui
+
+from .scene import SEVERITY_COLOURS, flow_text, pressure_text
+from .settings import word
+
+
+class Panel:
+    def __init__(self, on_finding: Callable[[int], None], on_case: Callable[[], None]) -> None:
+        window = FreeCADGui.getMainWindow()
+        self._dock = QtGui.QDockWidget("cadplug", window, objectName="cadplugPanel")
+        self._status = _label("cadplugStatus")
+        self._progress = QtGui.QProgressBar(maximum=0, visible=False)
+        self._cases = QtGui.QVBoxLayout()
+        self._findings = QtGui.QListWidget(objectName="cadplugFindings", wordWrap=True, spacing=3)
+        self._findings.setHorizontalScrollBarPolicy(QtCore.Qt.ScrollBarAlwaysOff)
+        self._findings.setResizeMode(QtGui.QListView.Adjust)
+        self._findings.itemClicked.connect(lambda item: on_finding(self._findings.row(item)))
+        self._findings.itemActivated.connect(lambda item: on_finding(self._findings.row(item)))
+        self._on_case = on_case
+        self._choices: list[tuple[dict[str, Any], Any]] = []
+        body = QtGui.QWidget(minimumWidth=330)
+        layout = QtGui.QVBoxLayout(body)
+        layout.addWidget(self._status)
+        layout.addWidget(self._progress)
+        layout.addLayout(self._cases)
+        layout.addWidget(self._findings, 1)
+        self._dock.setWidget(body)
+        window.addDockWidget(QtCore.Qt.RightDockWidgetArea, self._dock)
+
+    def say(self, text: str, *, busy: bool = False) -> None:
+        self._status.setText(text)
+        self._progress.setVisible(busy)
+        self._dock.show()
+
+    def clear(self) -> None:
+        self._findings.clear()
+        self._choices = []
+        while self._cases.count():
+            self._cases.takeAt(0).widget().deleteLater()
+
+    def show_results(self, subject: str, results: dict[str, Any]) -> None:
+        self.clear()
+        severities = [finding["severity"] for finding in results["findings"]]
+        counts = {f"{severity}s": severities.count(severity) for severity in SEVERITY_COLOURS}
+        self.say(f"{subject}\n{word('counts', **counts)}")
+        for system in results["systems"]:
+            self._add_system(system)
+        for count, finding in enumerate(results["findings"], 1):
+            item = QtGui.QListWidgetItem(f"{count}. {word(finding['severity'])}: {finding['message']}")
+            swatch = QtGui.QPixmap(10, 10)
+            swatch.fill(QtGui.QColor.fromRgbF(*SEVERITY_COLOURS[finding["severity"]]))
+            item.setIcon(QtGui.QIcon(swatch))
+            self._findings.addItem(item)
+
+    def chosen_cases(self) -> dict[str, dict[str, Any]]:
+        return {system["name"]: system["cases"][box.currentIndex()] for system, box in self._choices}
+
+    def _add_system(self, system: dict[str, Any]) -> None:
+        cases, label = system["cases"], _label("")
+        label.setText(word("system" if cases else "not_calculated", name=system["name"]))
+        self._cases.addWidget(label)
+        if not cases:
+            return
+        box = QtGui.QComboBox(objectName="cadplugCase")
+        for case in cases:
+            flow, pressure = case["supply"]["flow_lpm"], case["supply"]["pressure_bar"]
+            duty = [flow_text(system, flow)] + ([] if pressure is None else [pressure_text(system, pressure)])
+            box.addItem(f"{case['name']}: {', '.join(duty)}")
+        pressures = [case["supply"]["pressure_bar"] or 0.0 for case in cases]
+        box.setCurrentIndex(pressures.index(max(pressures)))
+        box.currentIndexChanged.connect(lambda _: self._on_case())
+        self._cases.addWidget(box)
+        self._choices.append((system, box))
+
+
+def _label(name: str) -> Any:
+    label = QtGui.QLabel(objectName=name, wordWrap=True)
+    label.setTextFormat(QtCore.Qt.PlainText)
+    label.setTextInteractionFlags(QtCore.Qt.TextSelectableByMouse)
+    return label

@@ -1,0 +1,178 @@
+"""A results file as objects in a group of their own: pipes by pressure, labels, and the findings' spots."""
+
+from __future__ import annotations
+
+import colorsys
+import math
+from typing import Any
+
+import FreeCAD
+import FreeCADGui
+import Part
+
+from .settings import number, word
+
+SEVERITY_COLOURS = {"error": (0.85, 0.1, 0.1), "warning": (0.9, 0.5, 0.0), "note": (0.45, 0.5, 0.55)}
+
+_PREFIX = "CadplugResult"
+_BANDS = 8
+_NO_RESULT = (0.55, 0.55, 0.55)
+_MOST_LABELS = 300
+# Labels keep their size on the screen, so those nearer than this share of the network start hidden.
+_LABEL_SPACING = 0.09
+_CLOSE_UP_MM = 8000.0
+
+
+def is_result(item: Any) -> bool:
+    return bool(item.Name.startswith(_PREFIX))
+
+
+def pressure_text(system: dict[str, Any], bar: float) -> str:
+    return f"{number(100 * bar, 0)} kPa" if _is_plumbing(system) else f"{number(bar, 2)} bar"
+
+
+def flow_text(system: dict[str, Any], lpm: float) -> str:
+    return f"{number(lpm / 60, 2)} l/s" if _is_plumbing(system) else f"{number(lpm, 1)} l/min"
+
+
+def _is_plumbing(system: dict[str, Any]) -> bool:
+    return system["kind"] in ("water", "drainage")
+
+
+def _vector(at_m: list[float]) -> Any:
+    return FreeCAD.Vector(*at_m) * 1000
+
+
+def remove_results(document: Any) -> None:
+    for name in [item.Name for item in document.Objects if is_result(item)]:
+        document.removeObject(name)
+
+
+class Scene:
+    """Replaces the document's earlier results. `cases` gives each system's case to show, by name."""
+
+    def __init__(self, document: Any, results: dict[str, Any], cases: dict[str, dict[str, Any]]) -> None:
+        self._document = document
+        self._findings = results["findings"]
+        # For each finding that has a place: its marker, and the vertex in it.
+        self._spots: dict[int, tuple[str, str]] = {}
+        remove_results(document)
+        root = self._add("App::DocumentObjectGroup", word("results"), None)
+        for system in results["systems"]:
+            group = self._add("App::DocumentObjectGroup", word("system", name=system["name"]), root)
+            case = cases.get(system["name"], {"nodes": {}, "open": [], "critical": None})
+            self._add_pipes(system, case, group)
+            self._add_labels(system, case, group)
+        self._add_findings(root)
+        for item in filter(is_result, document.Objects):
+            item.purgeTouched()
+
+    def go_to(self, index: int, objects: dict[str, str]) -> None:
+        """Selects a finding's spot and the objects that it is about, and zooms to it."""
+        finding, document = self._findings[index], self._document
+        FreeCADGui.Selection.clearSelection()
+        for name in (objects.get(source) for source in finding["sources"]):
+            if name and document.getObject(name):
+                FreeCADGui.Selection.addSelection(document.Name, name)
+        if index in self._spots:
+            marker, vertex = self._spots[index]
+            if document.getObject(marker):
+                FreeCADGui.Selection.addSelection(document.Name, marker, vertex)
+            _look_at(FreeCADGui.getDocument(document.Name), _vector(finding["at_m"]))
+
+    def _add(self, kind: str, label: str, group: Any) -> Any:
+        item = self._document.addObject(kind, _PREFIX)
+        item.Label = label
+        if group:
+            group.addObject(item)
+        return item
+
+    def _add_pipes(self, system: dict[str, Any], case: dict[str, Any], group: Any) -> None:
+        """One object for each band of pressure, named after it, so that the tree is the legend."""
+        pressures = {name: each["pressure_bar"] for name, each in case["nodes"].items()}
+        known = [value for value in pressures.values() if value is not None]
+        low = min(known, default=0.0)
+        step = (max(known, default=0.0) - low) / _BANDS or 1e-6
+        bands: dict[int, list[Any]] = {}
+        for pipe in system["pipes"]:
+            start, end = pressures.get(pipe["start"]), pressures.get(pipe["end"])
+            band = (
+                -1 if start is None or end is None else min(int(((start + end) / 2 - low) / step), _BANDS - 1)
+            )
+            points = [_vector(point) for point in pipe["path_m"]]
+            if any((point - points[0]).Length > 1e-3 for point in points):
+                bands.setdefault(band, []).append(Part.makePolygon(points))
+        for band in sorted(bands, reverse=True):
+            ends = [pressure_text(system, low + edge * step) for edge in (band, band + 1)]
+            item = self._add("Part::Feature", word("no_pressure") if band < 0 else " – ".join(ends), group)
+            item.Shape = Part.makeCompound(bands[band])
+            view = item.ViewObject
+            colour = colorsys.hsv_to_rgb(2 / 3 * (1 - band / (_BANDS - 1)), 1.0, 0.9)
+            view.LineColor = view.PointColor = _NO_RESULT if band < 0 else colour
+            view.LineWidth, view.PointSize = 5, 1
+
+    def _add_labels(self, system: dict[str, Any], case: dict[str, Any], group: Any) -> None:
+        nodes = [node for node in system["nodes"] if node["id"] in case["nodes"]]
+        if not nodes:
+            return
+        is_open, on_path = set(case["open"]), set(case.get("critical_path", ()))
+        on_path = {
+            end for pipe in system["pipes"] if pipe["id"] in on_path for end in (pipe["start"], pipe["end"])
+        }
+        nodes.sort(key=lambda node: (
+            node["id"] != case["critical"], node["kind"] not in ("source", "outfall"),
+            node["id"] not in is_open, node["id"] not in on_path, node["kind"] == "junction",
+        ))  # fmt: skip
+        extent = max(max(n["at_m"][i] for n in nodes) - min(n["at_m"][i] for n in nodes) for i in (0, 1))
+        shown: list[list[float]] = []
+        labels, more = (
+            self._add("App::DocumentObjectGroup", word(name), group) for name in ("labels", "more_labels")
+        )
+        for node in nodes[:_MOST_LABELS]:
+            apart = all(math.dist(node["at_m"][:2], other) > _LABEL_SPACING * extent for other in shown)
+            shown += [node["at_m"][:2]] if apart else []
+            name = f"{node['id']} ({node['tag']})" if node["tag"] else node["id"]
+            item = self._add("App::Annotation", word("node", name=name), labels if apart else more)
+            item.LabelText = [f" {line}" for line in [name, *_figures(system, case["nodes"][node["id"]])]]
+            item.Position = _vector(node["at_m"])
+            item.ViewObject.DisplayMode, item.ViewObject.FontSize = "Screen", 13
+            item.ViewObject.TextColor = _text_colour()
+        more.ViewObject.hide()
+
+    def _add_findings(self, group: Any) -> None:
+        for severity, colour in SEVERITY_COLOURS.items():
+            own = [
+                n for n, each in enumerate(self._findings) if each["severity"] == severity and each["at_m"]
+            ]
+            if own:
+                item = self._add("Part::Feature", word(f"{severity}s"), group)
+                item.Shape = Part.makeCompound([Part.Vertex(_vector(self._findings[n]["at_m"])) for n in own])
+                item.ViewObject.PointColor = colour
+                item.ViewObject.PointSize = 7 if severity == "note" else 16
+                self._spots.update({n: (item.Name, f"Vertex{count}") for count, n in enumerate(own, 1)})
+
+
+def _figures(system: dict[str, Any], state: dict[str, Any]) -> list[str]:
+    lines = [] if state["pressure_bar"] is None else [pressure_text(system, state["pressure_bar"])]
+    if state.get("invert_m") is not None:
+        lines.append(word("invert", level=number(state["invert_m"], 3)))
+    return [*lines, flow_text(system, state["outflow_lpm"])] if state["outflow_lpm"] > 0 else lines
+
+
+def _text_colour() -> tuple[float, float, float]:
+    """Black or white, whichever shows against the user's background."""
+    view = FreeCAD.ParamGet("User parameter:BaseApp/Preferences/View")
+    key = "BackgroundColor2" if view.GetBool("Gradient", True) else "BackgroundColor"
+    green = view.GetUnsigned(key, 0) >> 16 & 0xFF
+    return (0.0, 0.0, 0.0) if green > 140 else (1.0, 1.0, 1.0)
+
+
+def _look_at(gui_document: Any, spot: Any) -> None:
+    from pivy import coin
+
+    for view in gui_document.mdiViewsOfType("Gui::View3DInventor"):
+        camera = view.getCameraNode()
+        camera.position.setValue(*(spot - view.getViewDirection() * _CLOSE_UP_MM))
+        camera.focalDistance.setValue(_CLOSE_UP_MM)
+        if isinstance(camera, coin.SoOrthographicCamera):
+            camera.height.setValue(_CLOSE_UP_MM)
