@@ -20,6 +20,7 @@ from .settings import PYTHON, RESULTS_FORMAT, word
 _DRAWING, _PROJECT = "cadplug drawing", "cadplug project"
 _DRAWINGS, _PROJECTS = "*.dxf *.dwg *.ifc *.ifczip", "*.toml"
 _RECENT_FILES = 10
+_FAILED_TO_START = QtCore.QProcess.FailedToStart
 
 
 class Checker:
@@ -83,7 +84,7 @@ class Checker:
         process.setWorkingDirectory(folder.name)
         process.finished.connect(lambda *_: self._finish(process, folder, subject))
         process.errorOccurred.connect(
-            lambda error: error == QtCore.QProcess.FailedToStart and self._finish(process, folder, subject)
+            lambda error: self._finish(process, folder, subject) if error == _FAILED_TO_START else None
         )
         process.start(PYTHON, arguments)
 
@@ -127,7 +128,7 @@ class Checker:
 
 
 def _drawing_of(document: Any) -> Path | None:
-    """FreeCAD names an opened drawing's document after the file, but keeps no path: look among recent files."""
+    """FreeCAD names a document after the drawing that it opened, but only Recent Files has the path."""
     recent = FreeCAD.ParamGet("User parameter:BaseApp/Preferences/RecentFiles")
     paths = (Path(recent.GetString(f"MRU{n}", "")) for n in range(_RECENT_FILES))
     opened = (p for p in paths if p.suffix.lower() in (".dxf", ".dwg", ".ifc") and p.is_file())

@@ -17,7 +17,7 @@ def _is_italian() -> bool:
     return bool(FreeCADGui.getLocale() == "Italian")
 
 
-def word(name: str, **values: object) -> str:
+def word(name: str, /, **values: object) -> str:
     """In FreeCAD's own language. Findings come in the project's."""
     return str(_SETTINGS["words"][name]["it" if _is_italian() else "en"]).format(**values)
 
