@@ -55,7 +55,8 @@ def _c_factor(calculation: Calculation, material: str | None, given: float | Non
 
 def _c_row(calculation: Calculation, material: str) -> Row | None:
     settings = calculation.result.settings
-    rows = calculation.tables.rows("hazen_williams_c", standard=settings.standard or _DEFAULT_STANDARD)
+    standard = (settings.standard or _DEFAULT_STANDARD).replace("NFPA 14", "NFPA 13")
+    rows = calculation.tables.rows("hazen_williams_c", standard=standard)
     rows = rows or calculation.tables.rows("hazen_williams_c", standard=_DEFAULT_STANDARD)
     substance = calculation.resources.catalogue.material(material).substance
     names = [substance, _NFPA_NAMES.get(substance), *(("plastic", "polyethylene") * (substance in _PLASTICS))]
