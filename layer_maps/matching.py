@@ -7,26 +7,64 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal
 
+from layer_maps.label_patterns import starred
 from layer_maps.schema import PipeRule, SymbolRule
+from solver.errors import CadplugError
 from solver.quantities import parse_number
 from solver.sizes import Size
 
-_WILDCARDS = {"*": ".*", "?": "."}
-_CAPTURES = {f"{{{name}}}": rf"(?<![\d])(?P<{name}>\d+(?:[.,_]\d+)?)(?!\d)" for name in ("size", "bore")}
+_NUMBER = r"\d+(?:[.,_]\d+)?"
+_MARKS = {
+    "?": ".",
+    "{size}": rf"(?<!\d)(?P<size>{_NUMBER})(?!\d)",
+    "{bore}": rf"(?<!\d)(?P<bore>{_NUMBER})(?!\d)",
+    # The edge of a word: anywhere but between two letters.
+    "^": r"(?:(?<![^\W\d_])|(?![^\W\d_]))",
+}
+_PIECES = re.compile(r"\{size\}|\{bore\}|.", re.IGNORECASE | re.DOTALL)
 _BOUND_REFERENCE = re.compile(r"^.*(?:\$\d+\$|\|)")
 
 
-@lru_cache(maxsize=4096)
 def _pattern(glob: str) -> re.Pattern[str]:
-    pieces = re.findall(r"\{size\}|\{bore\}|.", re.sub(r"\*+", "*", glob.strip()), re.IGNORECASE | re.DOTALL)
-    parts = (_CAPTURES.get(piece.lower()) or _WILDCARDS.get(piece) or re.escape(piece) for piece in pieces)
-    return re.compile("".join(parts), re.IGNORECASE | re.DOTALL)
+    runs = [
+        "".join(_MARKS.get(piece.lower()) or re.escape(piece) for piece in _PIECES.findall(run))
+        for run in glob.strip().split("*")
+    ]
+    try:
+        return re.compile(starred(runs), re.IGNORECASE | re.DOTALL)
+    except re.error as error:
+        raise CadplugError(f"'{glob}' captures twice", "Write {size} or {bore} once in a name") from error
+
+
+@lru_cache(maxsize=4096)
+def _patterns(glob: str) -> tuple[list[re.Pattern[str]], list[re.Pattern[str]]]:
+    """What a list of globs takes, and what it leaves out."""
+    parts = [part.strip() for part in glob.split(",")]
+    taken = [part for part in parts if part and not part.startswith("~")]
+    # A model's names may hold commas of their own.
+    whole = [glob] if len(parts) > 1 and "{" not in glob else []
+    return [*map(_pattern, taken + whole)], [_pattern(part[1:]) for part in parts if part.startswith("~")]
+
+
+def own_name(name: str) -> str:
+    """Without the prefix that a reference adds to its layers and blocks."""
+    return _BOUND_REFERENCE.sub("", name).strip()
 
 
 def match(glob: str, name: str) -> re.Match[str] | None:
-    """`*` and `?` in any letter case, with or without the prefix that a bound reference adds."""
-    pattern = _pattern(glob)
-    return pattern.fullmatch(name.strip()) or pattern.fullmatch(_BOUND_REFERENCE.sub("", name).strip())
+    """`*` and `?` in any letter case; commas part alternatives, and `~` marks one to leave out."""
+    taken, left_out = _patterns(glob)
+    own = own_name(name)
+    names = (own,) if own == name else (name.strip(), own)
+    found = next((hit for pattern in taken for each in names if (hit := pattern.fullmatch(each))), None)
+    if found and any(pattern.fullmatch(own) for pattern in left_out):
+        return None
+    return found
+
+
+def exactly(name: str) -> str:
+    """A glob for one name."""
+    return re.sub(r"^~|[*,{^]", "?", name.strip())
 
 
 def pipe_rule(
@@ -36,6 +74,8 @@ def pipe_rule(
     for rule in rules:
         glob = getattr(rule, by)
         if glob is not None and (found := match(glob, name)):
+            if rule.ignore:
+                return None
             captured = found.groupdict()
             number = captured.get("bore") or captured.get("size")
             mm = parse_number(number.replace("_", ".")) if number else 0

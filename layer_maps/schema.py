@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, field
 
+from layer_maps.label_patterns import LabelField
 from solver.devices import DeviceData
 from solver.network import Service
 from solver.quantities import Diameter, Level, Position, Positive, Slope
@@ -32,6 +33,8 @@ class PipeRule(Settings, frozen=True, kw_only=True):
     fittings: Literal["infer", "none"] = "infer"
     buried: bool = False
     locked: bool = False
+    # What matches is not pipe, whatever later rules say.
+    ignore: bool = False
 
 
 class SymbolRule(DeviceData, frozen=True, kw_only=True):
@@ -56,4 +59,4 @@ class LayerMap(Settings, frozen=True, kw_only=True):
     # Our name (TAG, Z, K, SIZE, ...) to the office's attribute or IFC property.
     attributes: dict[str, str] = field(default_factory=dict)
     # What a label gives (size, level, length, equivalent_length, slope) to the office's own patterns.
-    label_patterns: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    label_patterns: dict[LabelField, tuple[str, ...]] = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""Showing what a file holds, and proposing a project file for it."""

@@ -1,0 +1,1 @@
+"""What DXF and DWG share: from a drawing's entities to a Sketch."""

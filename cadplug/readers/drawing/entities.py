@@ -1,0 +1,140 @@
+"""A drawing's entities, the same from DXF and DWG: in drawing units, and their own block's coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from ezdxf.math import Matrix44
+
+from solver.network import Point
+
+Curves = tuple[tuple[int, int], ...]
+
+# Kinds of entity that are passed over without a word.
+NEVER_PIPE = frozenset(
+    {"ATTDEF", "ATTRIB", "SEQEND", "VERTEX", "HATCH", "MPOLYGON", "SOLID", "DIMENSION", "ARC_DIMENSION",
+     "LARGE_RADIAL_DIMENSION", "TOLERANCE", "VIEWPORT", "IMAGE", "WIPEOUT", "RAY", "XLINE", "SHAPE", "LIGHT",
+     "ACAD_TABLE", "OLEFRAME", "OLE2FRAME", "RTEXT", "ARCALIGNEDTEXT", "GEOPOSITIONMARKER", "SECTIONOBJECT",
+     "PDFUNDERLAY", "PDFREFERENCE", "DWFUNDERLAY", "DGNUNDERLAY"}
+)  # fmt: skip
+# Kinds that may show a pipe, but have no centre line to read.
+SHAPES = frozenset(
+    {"3DSOLID", "BODY", "REGION", "3DFACE", "MESH", "POLYLINE_MESH", "POLYLINE_PFACE", "MLINE", "TRACE", "HELIX",
+     "SURFACE", "EXTRUDEDSURFACE", "LOFTEDSURFACE", "REVOLVEDSURFACE", "SWEPTSURFACE", "PLANESURFACE"}
+)  # fmt: skip
+
+
+@dataclass(slots=True)
+class Trace:
+    """Anything drawn as a line. `curves` are the ranges of `points` that stand for an arc or spline."""
+
+    handle: str
+    layer: str
+    points: tuple[Point, ...]
+    curves: Curves = ()
+    form: Literal["line", "polyline", "arc", "spline", "cloud", "arrow"] = "line"
+
+
+@dataclass(slots=True)
+class Spline:
+    """A curve that is costly to trace, and so is traced only where it is needed."""
+
+    handle: str
+    layer: str
+    points: Callable[[], tuple[Point, ...]]
+
+
+@dataclass(slots=True)
+class Dot:
+    """A circle, or with no radius a point."""
+
+    handle: str
+    layer: str
+    at: Point
+    radius: float = 0.0
+
+
+@dataclass(slots=True)
+class Lettering:
+    """A text or attribute. `anchor` is where `at` lies in its box, from (0, 0) at the bottom left to (1, 1)."""
+
+    handle: str
+    layer: str
+    text: str
+    at: Point
+    along: Point
+    up: Point
+    height: float
+    anchor: tuple[float, float] = (0.0, 0.0)
+    stretch: float = 1.0
+    tag: str | None = None
+    # Where its own leaders point.
+    targets: tuple[Point, ...] = ()
+
+
+@dataclass(slots=True)
+class Leader:
+    handle: str
+    layer: str
+    tip: Point
+    tail: Point
+
+
+@dataclass(slots=True)
+class Insert:
+    """`matrix` takes the block's base point from the origin to its place; `steps` lead to the next copies."""
+
+    handle: str
+    layer: str
+    block: str
+    matrix: Matrix44
+    attributes: list[Lettering] = field(default_factory=list)
+    counts: tuple[int, int] = (1, 1)
+    steps: tuple[Point, Point] = ((0, 0, 0), (0, 0, 0))
+
+
+@dataclass(slots=True)
+class Unread:
+    """An object that may be pipe for all we know."""
+
+    handle: str
+    layer: str
+    type: str
+    why: Literal["add-on", "shape", "damaged", "leader"]
+
+
+Entity = Trace | Spline | Dot | Lettering | Leader | Insert | Unread
+
+
+@dataclass(slots=True)
+class Block:
+    """`name` is the one that CAD shows: for a copy of a dynamic block, that of its original."""
+
+    name: str
+    base: Point = (0.0, 0.0, 0.0)
+    entities: list[Entity] = field(default_factory=list)
+    # Attributes that are the same in every insert.
+    constants: list[Lettering] = field(default_factory=list)
+    # The file of an external reference.
+    reference: str | None = None
+
+
+@dataclass(slots=True)
+class Drawing:
+    path: Path
+    format: Literal["dxf", "dwg"]
+    release: str
+    entities: list[Entity]
+    # By `Insert.block`.
+    blocks: dict[str, Block]
+    insunits: int | None = None
+    # Whether CAD shows its lengths as feet and inches.
+    shown_in_feet: bool = False
+    # Layers that are off or frozen, in folded case.
+    hidden_layers: frozenset[str] = frozenset()
+    # Whether the file had to be repaired before it could be read.
+    repaired: bool = False
+    document: object | None = None

@@ -1,0 +1,83 @@
+"""What the layer map makes of each layer and block. Each name is looked up once."""
+
+from __future__ import annotations
+
+from functools import cache, lru_cache
+
+from msgspec.structs import replace
+
+from cadplug.readers.drawing.entities import Block
+from cadplug.sketch import OUR_LAYER_PREFIX, SIZES_LAYER
+from layer_maps.matching import match, own_name, pipe_rule, symbol_rule
+from layer_maps.schema import LayerMap, PipeRule, SymbolRule
+from solver.sizes import Size
+
+
+@lru_cache(maxsize=4096)
+def is_ours(layer: str) -> bool:
+    return own_name(layer).upper().startswith(OUR_LAYER_PREFIX)
+
+
+@lru_cache(maxsize=4096)
+def is_sizes_layer(layer: str) -> bool:
+    return layer.upper() == SIZES_LAYER
+
+
+class Mapping:
+    def __init__(self, layer_map: LayerMap) -> None:
+        self._map = layer_map
+        # A rule that names no layer of labels reads the text on its own layers.
+        self._pipes = [
+            replace(rule, labels=rule.layer) if rule.labels is None else rule for rule in layer_map.pipes
+        ]
+        self.pipe = cache(self._pipe)
+        self.dot = cache(self._dot)
+        self.block = cache(self._block)
+        self.read_by = cache(self._read_by)
+        self.is_outline = cache(self._is_outline)
+        self.is_read = cache(self._is_read)
+
+    def _pipe(self, layer: str) -> tuple[PipeRule, Size | None] | None:
+        return None if is_ours(layer) else pipe_rule(self._pipes, "layer", layer)
+
+    def _dot(self, layer: str) -> SymbolRule | None:
+        rules = (rule for rule in self._map.symbols if rule.block is None)
+        return None if is_ours(layer) else symbol_rule(rules, "layer", layer)
+
+    def _block(self, name: str, layer: str) -> SymbolRule | None:
+        rules = (rule for rule in self._map.symbols if not rule.block or match(rule.layer or "*", layer))
+        return symbol_rule(rules, "block", name)
+
+    def _read_by(self, layer: str) -> frozenset[str]:
+        globs = {rule.labels for rule in self._pipes if rule.labels and not is_ours(layer)}
+        return frozenset(glob for glob in globs if match(glob, layer))
+
+    def _is_outline(self, layer: str) -> bool:
+        return bool(self._map.outlines and not is_ours(layer) and match(self._map.outlines, layer))
+
+    def _is_read(self, layer: str) -> bool:
+        mapped = self.pipe(layer) or self.dot(layer) or self.read_by(layer) or self.is_outline(layer)
+        return bool(mapped) or is_sizes_layer(layer)
+
+    def is_background(self, layer: str) -> bool:
+        return not (self.pipe(layer) or self.dot(layer) or is_ours(layer))
+
+    def is_kept_whole(self, block: Block, layer: str) -> bool:
+        """A symbol, or a block or reference of our own results."""
+        return is_ours(layer) or self.block(block.name, layer) is not None
+
+    def attributes(self, typed: dict[str, str], rule: SymbolRule | None = None) -> dict[str, str]:
+        """Attributes by their tags in capitals, and also by our names where the map renames them."""
+        names = {**self._map.attributes, **(rule.attributes if rule else {})}
+        if not names:
+            return typed
+        renamed = {ours.upper(): theirs.strip().upper() for ours, theirs in names.items()}
+        return typed | {ours: typed[theirs] for ours, theirs in renamed.items() if theirs in typed}
+
+    def our_tag(self, tag: str | None) -> str | None:
+        """Our name for an attribute of the office's."""
+        if tag is None:
+            return None
+        return next(
+            (ours.upper() for ours, theirs in self._map.attributes.items() if theirs.upper() == tag), tag
+        )

@@ -1,0 +1,298 @@
+"""Expanding blocks: every entity of model space, in world coordinates and on the layer where it shows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ezdxf.math import Matrix44, Vec3
+
+from cadplug.readers.drawing.entities import (
+    Block,
+    Dot,
+    Drawing,
+    Entity,
+    Insert,
+    Leader,
+    Lettering,
+    Spline,
+    Trace,
+    Unread,
+)
+from cadplug.readers.drawing.shapes import rim
+from solver.errors import CadplugError
+from solver.network import Point
+from solver.work_limits import WorkLimits
+
+# No drawing reaches this far in any unit, and beyond it a coordinate has no digits left for a pipe.
+_FARTHEST = 1e13
+# Python's own stack ends not far beyond this, whatever the project file allows.
+_DEEPEST = 250
+# A long polyline weighs as one entity for each so many of its points.
+_POINTS_PER_ENTITY = 4
+
+
+@dataclass(slots=True, eq=False)
+class Instance:
+    """One copy of a block, in its place."""
+
+    handle: str
+    layer: str
+    key: str
+    block: Block
+    matrix: Matrix44
+    attributes: list[Lettering]
+    parent: Instance | None
+
+    @property
+    def at(self) -> Point:
+        return self.matrix.transform(self.block.base).xyz
+
+
+class Missing(NamedTuple):
+    """An insert of a block that the file does not hold."""
+
+    handle: str
+    layer: str
+    name: str
+    at: Point
+
+
+@dataclass(slots=True)
+class Placed:
+    """Everything in a block has the handle of the insert in model space."""
+
+    traces: list[Trace] = field(default_factory=list)
+    dots: list[Dot] = field(default_factory=list)
+    texts: list[Lettering] = field(default_factory=list)
+    leaders: list[Leader] = field(default_factory=list)
+    unread: list[Unread] = field(default_factory=list)
+    missing: list[Missing] = field(default_factory=list)
+    # Blocks that were kept whole, and those that were opened, each with what it directly holds.
+    whole: list[Instance] = field(default_factory=list)
+    opened: dict[Instance, list[Trace | Dot]] = field(default_factory=dict)
+
+
+def place(
+    drawing: Drawing, wanted: Callable[[str], bool], keep_whole: Callable[[Block, str], bool]
+) -> Placed:
+    """The entities on the layers that are `wanted`. The drawing must have passed `weigh`."""
+    placer = _Placer(drawing.blocks, wanted, keep_whole)
+    placer.visit(drawing.entities, None)
+    return placer.placed
+
+
+def weigh(drawing: Drawing, limits: WorkLimits) -> int:
+    """How many entities there are once blocks are expanded; refuses too many, without expanding any."""
+    known: dict[str, tuple[int, int]] = {}
+
+    def count(entities: list[Entity], chain: tuple[str, ...]) -> tuple[int, int]:
+        total, depth = len(entities), 0
+        for entity in entities:
+            if isinstance(entity, Insert):
+                inside, below = of_block(entity, chain)
+                total += math.prod(entity.counts) * (1 + inside + len(entity.attributes)) - 1
+                depth = max(depth, below + 1)
+            elif chain and isinstance(entity, Trace):
+                total += len(entity.points) // _POINTS_PER_ENTITY
+        return min(total, 10**18), depth
+
+    def of_block(insert: Insert, chain: tuple[str, ...]) -> tuple[int, int]:
+        block = drawing.blocks.get(insert.block)
+        if block is None:
+            return 0, 0
+        if insert.block not in known:
+            where = f"block '{block.name}'"
+            if insert.block in chain:
+                cure = "Delete that insert from the block, or run AUDIT in the CAD program"
+                raise CadplugError("the block inserts itself", cure, file=drawing.path, place=where)
+            limits.enforce("block_depth", len(chain) + 1, "levels of blocks", file=drawing.path, place=where)
+            if len(chain) > _DEEPEST:
+                problem = f"blocks are nested over {_DEEPEST} deep"
+                raise CadplugError(problem, "Explode them", file=drawing.path, place=where)
+            known[insert.block] = count(block.entities, (*chain, insert.block))
+        return known[insert.block]
+
+    total, depth = count(drawing.entities, ())
+    limits.enforce("block_depth", depth, "levels of blocks", file=drawing.path)
+    limits.enforce("entities", total, "entities after expanding blocks", file=drawing.path)
+    return total
+
+
+def is_sound(points: tuple[Point, ...]) -> bool:
+    """False for a coordinate that is not a number, or absurdly large."""
+    return all(abs(x) + abs(y) + abs(z) < _FARTHEST for x, y, z in points)
+
+
+def scale_of(matrix: Matrix44) -> float:
+    return float(max(matrix.ux.magnitude, matrix.uy.magnitude))
+
+
+class _Placer:
+    def __init__(
+        self,
+        blocks: dict[str, Block],
+        wanted: Callable[[str], bool],
+        keep_whole: Callable[[Block, str], bool],
+    ) -> None:
+        self.placed = Placed()
+        self._blocks = blocks
+        self._wanted = wanted
+        self._keep_whole = keep_whole
+
+    def visit(self, entities: list[Entity], within: Instance | None) -> None:
+        for entity in entities:
+            layer = within.layer if within and entity.layer == "0" else entity.layer
+            if isinstance(entity, Insert):
+                self._insert(entity, layer, within)
+            elif isinstance(entity, Unread):
+                self.placed.unread.append(replace(entity, handle=(within or entity).handle, layer=layer))
+            elif self._wanted(layer):
+                flat = traced(entity) if isinstance(entity, Spline) else entity
+                self._keep(_moved(flat, within.matrix, within.handle, layer) if within else flat, within)
+
+    def _keep(self, entity: Trace | Dot | Lettering | Leader, within: Instance | None) -> None:
+        placed = self.placed
+        if isinstance(entity, Trace) and is_sound(entity.points):
+            placed.traces.append(entity)
+        elif isinstance(entity, Dot) and is_sound((entity.at, (entity.radius, 0, 0))):
+            placed.dots.append(entity)
+        elif isinstance(entity, Lettering) and _is_legible(entity):
+            placed.texts.append(entity)
+            return
+        elif isinstance(entity, Leader) and is_sound((entity.tip, entity.tail)):
+            placed.leaders.append(entity)
+            return
+        else:
+            placed.unread.append(Unread(entity.handle, entity.layer, "", "damaged"))
+            return
+        if within:
+            placed.opened[within].append(entity)
+
+    def _insert(self, insert: Insert, layer: str, within: Instance | None) -> None:
+        handle = (within or insert).handle
+        block = self._blocks.get(insert.block)
+        for shift in _shifts(insert, within):
+            matrix = insert.matrix if shift is None else insert.matrix @ shift
+            at = matrix.origin.xyz
+            if not is_sound((at, matrix.ux.xyz, matrix.uy.xyz, matrix.uz.xyz)):
+                name = block.name if block else insert.block
+                self.placed.unread.append(Unread(handle, layer, name, "damaged"))
+                return
+            if block is None or (block.reference is not None and not block.entities):
+                name = (block.reference or block.name) if block else insert.block
+                self.placed.missing.append(Missing(handle, layer, name, at))
+                return
+            if any(block.base):
+                matrix = Matrix44.translate(*-Vec3(block.base)) @ matrix
+            texts = [_attribute(each, shift, handle, layer) for each in insert.attributes]
+            texts += [_attribute(each, matrix, handle, layer) for each in block.constants]
+            self._enter(Instance(handle, layer, insert.block, block, matrix, texts, within))
+
+    def _enter(self, instance: Instance) -> None:
+        if self._keep_whole(instance.block, instance.layer):
+            self.placed.whole.append(instance)
+            return
+        self.placed.opened[instance] = []
+        for text in instance.attributes:
+            if self._wanted(text.layer):
+                self._keep(text, None)
+            elif self._wanted(instance.layer):
+                self._keep(replace(text, layer=instance.layer), None)
+        self.visit(instance.block.entities, instance)
+
+
+def _is_legible(text: Lettering) -> bool:
+    return is_sound((text.at, text.along, text.up, (text.height, text.stretch, 0), *text.targets))
+
+
+def _shifts(insert: Insert, within: Instance | None) -> Iterator[Matrix44 | None]:
+    """For each copy, what takes the insert's own surroundings to the world."""
+    outer = within.matrix if within else None
+    if insert.counts == (1, 1):
+        yield outer
+        return
+    for row in range(insert.counts[1]):
+        for column in range(insert.counts[0]):
+            shift = Matrix44.translate(*(Vec3(insert.steps[0]) * column + Vec3(insert.steps[1]) * row))
+            yield shift if outer is None else shift @ outer
+
+
+def traced(spline: Spline) -> Trace:
+    try:
+        points = spline.points()
+    except Exception:  # ezdxf has no one exception for knots and points that make no curve.
+        points = ((math.nan, math.nan, math.nan),)
+    return Trace(spline.handle, spline.layer, points, ((0, len(points) - 1),), "spline")
+
+
+def _attribute(text: Lettering, matrix: Matrix44 | None, handle: str, layer: str) -> Lettering:
+    layer = layer if text.layer == "0" else text.layer
+    if matrix is None:
+        return replace(text, handle=handle, layer=layer)
+    return _moved_text(text, matrix, handle, layer)
+
+
+def _moved(
+    entity: Trace | Dot | Lettering | Leader, matrix: Matrix44, handle: str, layer: str
+) -> Trace | Dot | Lettering | Leader:
+    if isinstance(entity, Trace):
+        points = tuple([each.xyz for each in matrix.transform_vertices(entity.points)])
+        return Trace(handle, layer, points, entity.curves, entity.form)
+    if isinstance(entity, Dot):
+        return Dot(handle, layer, matrix.transform(entity.at).xyz, entity.radius * scale_of(matrix))
+    if isinstance(entity, Leader):
+        return Leader(handle, layer, matrix.transform(entity.tip).xyz, matrix.transform(entity.tail).xyz)
+    return _moved_text(entity, matrix, handle, layer)
+
+
+def _moved_text(text: Lettering, matrix: Matrix44, handle: str, layer: str) -> Lettering:
+    along, up = matrix.transform_direction(text.along), matrix.transform_direction(text.up)
+    wide, tall = along.magnitude or 1.0, up.magnitude or 1.0
+    targets = tuple(matrix.transform(tip).xyz for tip in text.targets)
+    at, height, stretch = matrix.transform(text.at).xyz, text.height * tall, text.stretch * wide / tall
+    axes = (along / wide).xyz, (up / tall).xyz
+    return Lettering(handle, layer, text.text, at, *axes, height, text.anchor, stretch, text.tag, targets)
+
+
+class Outlines:
+    """The box around what each block draws, text left out, in the block's own coordinates."""
+
+    def __init__(self, blocks: dict[str, Block]) -> None:
+        self._blocks = blocks
+        self._corners: dict[str, list[Point]] = {}
+
+    def corners(self, key: str) -> list[Point]:
+        if key not in self._corners:
+            block = self._blocks.get(key)
+            drawn = [each for entity in (block.entities if block else ()) for each in self._points(entity)]
+            xs, ys, _ = zip(*(drawn or [block.base if block else (0.0, 0.0, 0.0)]), strict=True)
+            z = block.base[2] if block else 0.0
+            self._corners[key] = [(x, y, z) for x in (min(xs), max(xs)) for y in (min(ys), max(ys))]
+        return self._corners[key]
+
+    def _points(self, entity: Entity) -> tuple[Point, ...]:
+        points: tuple[Point, ...] = ()
+        if isinstance(entity, Trace | Spline):
+            points = (traced(entity) if isinstance(entity, Spline) else entity).points
+        elif isinstance(entity, Dot) and entity.radius:
+            points = tuple(rim(entity))
+        elif isinstance(entity, Insert) and (block := self._blocks.get(entity.block)):
+            inner = (Vec3(corner) - block.base for corner in self.corners(entity.block))
+            points = tuple(each.xyz for each in entity.matrix.transform_vertices(inner))
+        return points if is_sound(points) else ()
+
+    def centre_and_radius(self, instance: Instance) -> tuple[Point, float]:
+        """Where a symbol stands and how far it reaches. It stands at its insertion point, unless it is
+        drawn well away from there."""
+        (left, bottom, z), _, _, (right, top, _) = self.corners(instance.key)
+        x, y, _ = instance.block.base
+        if max(left - x, x - right, bottom - y, y - top) > 2 * max(right - left, top - bottom):
+            x, y = (left + right) / 2, (bottom + top) / 2
+        matrix = instance.matrix
+        across, upward = max(right - x, x - left), max(top - y, y - bottom)
+        return matrix.transform((x, y, z)).xyz, max(
+            across * matrix.ux.magnitude, upward * matrix.uy.magnitude
+        )

@@ -1,0 +1,130 @@
+"""The findings of reading: what could not be read, and what was left out. Places are in drawing units."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from cadplug.readers.drawing.clutter import Clutter
+from cadplug.readers.drawing.entities import Drawing, Trace, Unread
+from cadplug.readers.drawing.mapping import Mapping, is_ours
+from cadplug.readers.drawing.nearness import Segments
+from cadplug.readers.drawing.placing import Instance, Missing, Outlines, Placed
+from cadplug.sketch import Stroke
+from layer_maps.matching import exactly
+from solver.findings import Finding, Severity
+from solver.network import Point
+from solver.text import Text
+
+_MOST_SOURCES = 50
+_MOST_NAMES = 6
+# Blocks that span more metres are not symbols, and a symbol this near to a pipe is on it.
+_LARGEST_SYMBOL = 3.0
+_ON_PIPE = 0.02
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key")
+
+
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    groups: dict[_Key, list[_Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
+def _sources(items: Sequence[Trace | Unread | Missing | Instance]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(item.handle for item in items if item.handle))[:_MOST_SOURCES]
+
+
+def _names(names: Iterable[str]) -> list[str]:
+    distinct = sorted({name for name in names if name})
+    return distinct if len(distinct) <= _MOST_NAMES else [*distinct[:_MOST_NAMES], "…"]
+
+
+def unreadable(drawing: Drawing, placed: Placed, mapping: Mapping) -> Iterator[Finding]:
+    def finding(
+        severity: Severity, message: Text, items: Sequence[Unread | Missing], at: Point | None = None
+    ) -> Finding:
+        return Finding("unreadable-object", severity, message, at, _sources(items))
+
+    if drawing.repaired:
+        yield finding("error", Text("reading.repaired", file=drawing.path.name), [])
+    elsewhere = []
+    for (layer, why), items in grouped(placed.unread, lambda item: (item.layer, item.why)).items():
+        types = _names(item.type for item in items)
+        in_use = mapping.pipe(layer) or mapping.dot(layer)
+        if why == "damaged" and (mapping.is_read(layer) or any(mapping.block(name, layer) for name in types)):
+            yield finding("error", Text("reading.damaged", count=len(items), layer=layer), items)
+        elif why == "add-on" and in_use:
+            yield finding("error", Text("reading.add_on", count=len(items), layer=layer, types=types), items)
+        elif why == "shape" and in_use:
+            yield finding(
+                "warning", Text("reading.no_axis", count=len(items), layer=layer, types=types), items
+            )
+        elif why == "leader" and mapping.read_by(layer):
+            yield finding("warning", Text("reading.dwg_leaders", count=len(items), layer=layer), items)
+        elif why in ("add-on", "damaged") and not is_ours(layer):
+            elsewhere += items
+    if elsewhere:
+        layers, types = _names(item.layer for item in elsewhere), _names(item.type for item in elsewhere)
+        yield finding(
+            "note", Text("reading.elsewhere", count=len(elsewhere), layers=layers, types=types), elsewhere
+        )
+    for name, inserts in grouped(placed.missing, lambda item: item.name).items():
+        if not is_ours(inserts[0].layer) and ".overlay" not in name.lower():
+            yield finding(
+                "warning", Text("reading.missing", name=name, count=len(inserts)), inserts, inserts[0].at
+            )
+
+
+def left_out(traces: list[Trace], clutter: dict[int, Clutter]) -> Iterator[Finding]:
+    dropped = (trace for trace in traces if id(trace) in clutter)
+    for (what, layer), group in grouped(dropped, lambda trace: (clutter[id(trace)], trace.layer)).items():
+        message = Text(
+            "reading.not_pipe", count=len(group), what=Text(f"reading.clutter.{what}"), layer=layer
+        )
+        yield Finding("not-pipe", "note", message, group[0].points[0], _sources(group))
+
+
+def cut_by_window(cut: list[Trace]) -> Iterator[Finding]:
+    if cut:
+        yield Finding(
+            "cut-by-window", "warning", Text("reading.cut", count=len(cut)), cut[0].points[0], _sources(cut)
+        )
+
+
+def hidden_layers(drawing: Drawing, traces: list[Trace]) -> Iterator[Finding]:
+    if drawing.hidden_layers:
+        hidden = (trace for trace in traces if trace.layer.casefold() in drawing.hidden_layers)
+        for layer, group in grouped(hidden, lambda trace: trace.layer).items():
+            message = Text("reading.hidden", layer=layer, count=len(group))
+            yield Finding("hidden-layer", "note", message, group[0].points[0], _sources(group))
+
+
+def blocks_on_pipes(
+    instances: Iterable[Instance], outlines: Outlines, segments: Segments, metres_per_unit: float
+) -> dict[str, list[Instance]]:
+    """By name, the blocks of which most inserts stand on a pipe, or within their own reach of one."""
+    measured = [(each, *outlines.centre_and_radius(each)) for each in instances]
+    measured = [row for row in measured if 2 * row[2] * metres_per_unit < _LARGEST_SYMBOL]
+    _, gaps = segments.nearest([at for _, at, _ in measured])
+    near = {
+        each
+        for (each, _, radius), gap in zip(measured, gaps, strict=True)
+        if gap <= 1.05 * radius + _ON_PIPE / metres_per_unit
+    }
+    by_name = grouped((each for each, _, _ in measured), lambda each: each.block.name)
+    on = {name: [each for each in group if each in near] for name, group in by_name.items()}
+    return {name: group for name, group in on.items() if 2 * len(group) > len(by_name[name])}
+
+
+def unknown_blocks(
+    instances: list[Instance], outlines: Outlines, strokes: list[Stroke], metres_per_unit: float
+) -> Iterator[Finding]:
+    if instances:
+        segments = Segments([stroke.points for stroke in strokes])
+        for name, group in blocks_on_pipes(instances, outlines, segments, metres_per_unit).items():
+            message = Text("reading.unknown_block", name=name, count=len(group), glob=exactly(name))
+            yield Finding(
+                "unknown-symbol", "note", message, outlines.centre_and_radius(group[0])[0], _sources(group)
+            )

@@ -1,0 +1,50 @@
+"""Text as CAD shows it, from the codes in which it is stored."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from ezdxf.lldxf.encoding import decode_mif_to_unicode
+
+_UNICODE = re.compile(r"\\U\+([0-9A-F]{4})", re.IGNORECASE)
+_UNSHOWABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_SPECIAL = re.compile(r"%%(\d{3}|[cdpuok%])", re.IGNORECASE)
+_SPECIALS = {"c": "Ø", "d": "°", "p": "±", "%": "%", "u": "", "o": "", "k": ""}
+_CODE = re.compile(
+    r"\\S(?P<top>[^;^/#]{0,40})(?P<bar>[\^/#]) ?(?P<bottom>[^;]{0,40});"
+    r"|\\[ACcFfHpQTW][^;\\]{0,200};|\\(?P<letter>.)|[{}]|\^[IJM]"
+)
+_ESCAPES = {"P": "\n", "N": "\n", "X": "\n", "~": " ", "\\": "\\", "{": "{", "}": "}"}
+
+
+@lru_cache(maxsize=8192)
+def decoded(stored: str) -> str:
+    """A name or text with the characters outside the file's code page put back."""
+    if "\\" in stored:
+        stored = decode_mif_to_unicode(_UNICODE.sub(lambda code: chr(int(code[1], 16)), stored))
+    return _UNSHOWABLE.sub(" ", stored)
+
+
+@lru_cache(maxsize=8192)
+def line_text(stored: str) -> str:
+    return _SPECIAL.sub(_special, decoded(stored)) if "%%" in stored else decoded(stored)
+
+
+def _special(code: re.Match[str]) -> str:
+    return decoded(chr(int(code[1]))) if code[1].isdigit() else _SPECIALS[code[1].lower()]
+
+
+@lru_cache(maxsize=8192)
+def paragraph_text(stored: str) -> str:
+    """Without format codes, and with a stacked fraction set apart from its whole number."""
+    return line_text(_CODE.sub(_shown, decoded(stored))).replace("  ", " ").strip()
+
+
+def _shown(code: re.Match[str]) -> str:
+    if code["bar"]:
+        top, bottom = code["top"].strip(), code["bottom"].strip()
+        return f" {top}/{bottom}" if top and bottom else top + bottom
+    if code[0].startswith("^"):
+        return " " if code[0] == "^I" else "\n"
+    return _ESCAPES.get(code["letter"] or "", "")

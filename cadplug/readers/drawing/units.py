@@ -1,0 +1,185 @@
+"""Which unit a drawing is in: what it says, and what its contents show."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+from typing import TypeVar
+
+import numpy as np
+
+from cadplug.readers.drawing.entities import Drawing
+from cadplug.readers.drawing.nearness import Segments, length_of
+from cadplug.sketch import Label, Stroke, Symbol
+from solver.findings import Finding, Severity
+from solver.quantities import unit_in_si
+from solver.text import Text
+from solver.units import FOOT, INCH, MM, Measure
+
+# In the order in which they are preferred when nothing tells them apart.
+CANDIDATES = {"mm": MM, "m": 1.0, "cm": 0.01, "in": INCH, "ft": FOOT}
+_BY_INSUNITS = {
+    1: ("in", INCH), 2: ("ft", FOOT), 3: ("mi", 1609.344), 4: ("mm", MM), 5: ("cm", 0.01), 6: ("m", 1.0),
+    7: ("km", 1e3), 10: ("yd", 3 * FOOT), 14: ("dm", 0.1), 21: ("ft", 1200 / 3937),
+}  # fmt: skip
+# What is usual, in metres. A clue counts against a unit by the powers of ten that it lies outside.
+_HEAD_SPACING = (1.2, 5.5)
+_EXTENT = (2.5, 20_000.0)
+_TYPICAL_RUN = (0.3, 400.0)
+_TEXT_HEIGHT = (0.03, 5.0)
+_SYMBOL_RADIUS = (0.02, 3.0)
+# A unit is doubted when another one has this much less against it.
+_DOUBT = 0.5
+_SAMPLE = 60
+_Item = TypeVar("_Item")
+
+
+@dataclass(frozen=True)
+class _Clue:
+    """A distance in drawing units, and the metres that it should be."""
+
+    key: str
+    drawn: float
+    usual: tuple[float, float]
+    weight: float = 1.0
+    most: float = 3.0
+    quoted: str = ""
+
+    def against(self, metres_per_unit: float) -> float:
+        metres = self.drawn * metres_per_unit
+        outside = max(0.0, math.log10(self.usual[0] / metres), math.log10(metres / self.usual[1]))
+        return min(self.most, self.weight * outside)
+
+    def words(self, metres_per_unit: float) -> Text:
+        return Text(self.key, value=Measure.LEVEL.of(self.drawn * metres_per_unit), text=self.quoted)
+
+
+@dataclass(frozen=True)
+class Units:
+    """`stated` is the file's own word, and `likely` what the contents show, with the evidence."""
+
+    stated: str | None
+    likely: str
+    evidence: tuple[Text, ...]
+    metres_per_unit: float
+    doubt: tuple[Severity, Text] | None
+
+
+def units_of(
+    drawing: Drawing, given: str | None, strokes: list[Stroke], symbols: list[Symbol], labels: list[Label]
+) -> Units:
+    """All three lists are still in drawing units. `given` is the project file's word, which always stands."""
+    clues = _clues(strokes, symbols, labels)
+    stated, scale = _BY_INSUNITS.get(drawing.insunits or 0, (None, 0.0))
+    if given:
+        scale = unit_in_si(given, Measure.LENGTH)
+    imperial = drawing.shown_in_feet or any("'" in label.text for label in labels[:_SAMPLE])
+    against = {name: sum(clue.against(size) for clue in clues) for name, size in CANDIDATES.items()}
+    likely = min(against, key=lambda name: against[name] + 0.15 * ((name in ("in", "ft")) != imperial))
+    best = CANDIDATES[likely]
+    if not scale:
+        evidence = tuple(clue.words(best) for clue in clues[:2])
+        sure = all(name == likely or score > against[likely] + 0.1 for name, score in against.items())
+        message = Text("reading.units_unset", unit=likely, evidence=evidence)
+        return Units(None, likely, evidence, best, ("warning" if sure else "error", message))
+    if sum(clue.against(scale) for clue in clues) < against[likely] + _DOUBT:
+        return Units(stated, given or stated or likely, (), scale, None)
+    evidence = tuple(clue.words(scale) for clue in clues if clue.against(scale) > clue.against(best))
+    if given:
+        message = Text("reading.units_given_wrong", stated=given, unit=likely, evidence=evidence)
+        return Units(stated, likely, evidence, scale, ("warning", message))
+    message = Text("reading.units_wrong", stated=stated or "", unit=likely, evidence=evidence)
+    return Units(stated, likely, evidence, scale, ("error", message))
+
+
+def findings_of(units: Units, on: Stroke) -> list[Finding]:
+    return [Finding("suspect-units", *units.doubt, on.points[0], (on.source,))] if units.doubt else []
+
+
+def _sample(items: Sequence[_Item], most: int = _SAMPLE) -> Sequence[_Item]:
+    return items[:: math.ceil(len(items) / most) or 1]
+
+
+def _clues(strokes: list[Stroke], symbols: list[Symbol], labels: list[Label]) -> list[_Clue]:
+    if not strokes:
+        return []
+    measured = [label for label in labels if label.reading.length]
+    if measured and (clue := _labelled_length(strokes, measured)):
+        return [clue]
+    if len(measured) > len(strokes) / 2:
+        # A schematic: its labels give the lengths, and it is drawn to no scale.
+        return []
+    some = _sample(strokes, 2000)
+    points = np.array([point for stroke in some for point in stroke.points])
+    # Scraps far from the rest must not count.
+    low, high = np.percentile(points, [5, 95], axis=0, method="nearest")
+    extent = float((high - low).max())
+    clues = [
+        _head_spacing(symbols),
+        _map_coordinates(np.median(points, axis=0).tolist(), extent),
+        _Clue("reading.clue.extent", extent, _EXTENT),
+        _Clue("reading.clue.run", _typical_run(some), _TYPICAL_RUN),
+        _Clue(
+            "reading.clue.text", _median([each.height for each in _sample(labels)]), _TEXT_HEIGHT, 0.6, 0.4
+        ),
+        _Clue(
+            "reading.clue.symbol",
+            _median([each.radius for each in _sample(symbols)]),
+            _SYMBOL_RADIUS,
+            0.6,
+            0.4,
+        ),
+    ]
+    return [clue for clue in clues if clue and clue.drawn > 1e-12]
+
+
+def _median(values: list[float]) -> float:
+    return median([value for value in values if value > 0] or [0.0])
+
+
+def _typical_run(strokes: Sequence[Stroke]) -> float:
+    """Half of all the pipe is in lines longer than this."""
+    lengths = np.sort([length_of(stroke.points) for stroke in strokes])
+    return float(lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)])
+
+
+def _labelled_length(strokes: list[Stroke], labels: list[Label]) -> _Clue | None:
+    """Where most labelled lengths are the drawn ones in one unit."""
+    some = _sample(labels)
+    segments = Segments([stroke.points for stroke in strokes])
+    pieces, _ = segments.nearest([label.target or label.at for label in some])
+    for size in CANDIDATES.values():
+        agreeing = [
+            _Clue(
+                "reading.clue.label", drawn, (0.9 * true, 1.1 * true), 10, quoted=" ".join(label.text.split())
+            )
+            for label, piece in zip(some, pieces, strict=True)
+            for drawn in {float(segments.lengths[piece]), length_of(strokes[segments.line[piece]].points)}
+            if (true := label.reading.length) and abs(drawn * size / true - 1) < 0.05
+        ]
+        if len(agreeing) > len(some) / 2:
+            return agreeing[0]
+    return None
+
+
+def _head_spacing(symbols: list[Symbol]) -> _Clue | None:
+    heads = [symbol for symbol in symbols if symbol.rule.kind == "sprinkler"]
+    if len(heads) < 6:
+        return None
+    places = np.array([head.at[:2] for head in heads])
+    gaps = []
+    for head in _sample(heads):
+        distances = np.hypot(*(places - head.at[:2]).T)
+        # Symbols stacked on one head are not its neighbours.
+        apart = distances[distances > 2 * head.radius + 1e-9]
+        gaps += [float(apart.min())] if len(apart) else []
+    return _Clue("reading.clue.heads", _median(gaps), _HEAD_SPACING, 2.5)
+
+
+def _map_coordinates(middle: list[float], extent: float) -> _Clue | None:
+    """National grids are in metres: eastings from 100 km, perhaps after a zone's number, and northings."""
+    if 1e5 < middle[0] < 6e7 and 1e6 < middle[1] < 1e7 and extent < 15_000:
+        return _Clue("reading.clue.map", 1.0, (FOOT, 1.0), most=0.6)
+    return None

@@ -1,0 +1,1 @@
+"""Reading DWG, through ezdwg."""

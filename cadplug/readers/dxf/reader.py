@@ -1,0 +1,262 @@
+"""DXF to Sketch."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from ezdxf.document import Drawing as Document
+from ezdxf.entities import DXFTagStorage
+from ezdxf.math import OCS, Vec3
+
+from cadplug.project.schema import Project
+from cadplug.readers.drawing import shapes
+from cadplug.readers.drawing.entities import (
+    NEVER_PIPE,
+    SHAPES,
+    Block,
+    Dot,
+    Drawing,
+    Entity,
+    Leader,
+    Lettering,
+    Trace,
+    Unread,
+)
+from cadplug.readers.drawing.sketching import sketch_of
+from cadplug.readers.drawing.typography import decoded, line_text, paragraph_text
+from cadplug.readers.dxf.opening import open_document
+from cadplug.sketch import Sketch
+
+_SPLINE_FRAME_VERTEX = 16
+_ENGINEERING, _ARCHITECTURAL = 3, 4
+
+
+def read(path: Path, project: Project) -> Sketch:
+    return sketch_of(load(path), project)
+
+
+def load(path: Path) -> Drawing:
+    document, repaired = open_document(path)
+    header = document.header
+    # For a file with no header ezdxf makes one up, and R12 has no units to state.
+    states_units = document.dxfversion > "AC1009" and isinstance(header.get("$INSUNITS"), int)
+    return Drawing(
+        path,
+        "dxf",
+        document.acad_release,
+        _entities(document.modelspace()),
+        _blocks(document),
+        insunits=header["$INSUNITS"] if states_units else None,
+        shown_in_feet=header.get("$LUNITS") in (_ENGINEERING, _ARCHITECTURAL),
+        hidden_layers=frozenset(
+            decoded(layer.dxf.name).casefold()
+            for layer in document.layers
+            if layer.is_off() or layer.is_frozen()
+        ),
+        repaired=repaired,
+        document=document,
+    )
+
+
+def _blocks(document: Document) -> dict[str, Block]:
+    blocks = {}
+    for layout in document.blocks:
+        head = layout.block
+        if head is None or layout.block_record.is_any_layout:
+            continue
+        block = Block(decoded(_shown_name(layout.block_record, document)), shapes.point(head.dxf.base_point))
+        block.entities = _entities(layout)
+        constants = [
+            _attribute(each, "", decoded(each.dxf.layer)) for each in layout.attdefs() if each.is_const
+        ]
+        block.constants = constants
+        if head.is_xref or head.is_xref_overlay:
+            block.reference = decoded(head.dxf.get("xref_path") or block.name)
+        blocks[decoded(layout.name).upper()] = block
+    return blocks
+
+
+def _shown_name(record: Any, document: Document) -> str:
+    if record.has_xdata("AcDbBlockRepBTag"):
+        for code, handle in record.get_xdata("AcDbBlockRepBTag"):
+            original = document.entitydb.get(handle) if code == 1005 else None
+            if original is not None and original.dxftype() == "BLOCK_RECORD":
+                return str(original.dxf.name)
+    return str(record.dxf.name)
+
+
+def _entities(layout: Iterable[Any]) -> list[Entity]:
+    entities: list[Entity] = []
+    for entity in layout:
+        kind = entity.dxftype()
+        convert = _CONVERTERS.get(kind)
+        if convert is None:
+            if kind not in NEVER_PIPE:
+                why: Any = "shape" if kind in SHAPES else "add-on"
+                entities.append(
+                    Unread(entity.dxf.handle or "", _layer_of_unknown(entity), decoded(kind), why)
+                )
+            continue
+        # Asking `dxf` for a value that the file leaves out takes ten times as long.
+        stored = vars(entity.dxf)
+        if stored.get("invisible"):
+            continue
+        handle, layer = decoded(stored.get("handle") or ""), decoded(stored.get("layer", "0"))
+        try:
+            converted = convert(entity, stored, handle, layer)
+        except (ArithmeticError, LookupError, ValueError, TypeError, AttributeError):
+            converted = Unread(handle, layer, kind, "damaged")
+        if converted is not None:
+            entities.append(converted)
+    return entities
+
+
+def _layer_of_unknown(entity: Any) -> str:
+    if isinstance(entity, DXFTagStorage):
+        return decoded(next((str(value) for code, value in entity.xtags if code == 8), "0"))
+    return decoded(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
+
+
+Stored = dict[str, Any]
+
+
+def _normal(stored: Stored) -> shapes.Vector:
+    normal: shapes.Vector = stored.get("extrusion", shapes.UP)
+    return normal
+
+
+def _line(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    return Trace(handle, layer, (stored["start"].xyz, stored["end"].xyz))
+
+
+def _light_polyline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    rows = entity.lwpoints.values.tolist()
+    if len(rows) < max(1, stored.get("count", 0)):
+        return Unread(handle, layer, "LWPOLYLINE", "damaged")
+    z = float(stored.get("elevation", 0.0))
+    width = stored.get("const_width")
+    widths = [(width, width)] if width else [row[2:4] for row in rows[:2]]
+    vertices, bulges = [(row[0], row[1], z) for row in rows], [row[4] for row in rows]
+    closed = bool(stored.get("flags", 0) & 1)
+    return shapes.polyline(handle, layer, vertices, closed, bulges, widths, _normal(stored))
+
+
+def _polyline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    if not (entity.is_2d_polyline or entity.is_3d_polyline):
+        return Unread(handle, layer, "MESH", "shape")
+    rows = [vars(vertex.dxf) for vertex in entity.vertices]
+    rows = [row for row in rows if not row.get("flags", 0) & _SPLINE_FRAME_VERTEX]
+    vertices = [row["location"].xyz for row in rows]
+    if entity.is_3d_polyline:
+        return shapes.polyline(handle, layer, vertices, entity.is_closed)
+    # The level of a flat polyline is its own, though some programs write it in the vertices alone.
+    z = Vec3(stored.get("elevation", (0, 0, 0))).z or vertices[0][2]
+    bulges = [row.get("bulge", 0.0) for row in rows]
+    start, end = stored.get("default_start_width", 0), stored.get("default_end_width", 0)
+    widths = [(row.get("start_width", start), row.get("end_width", end)) for row in rows[:2]]
+    flat = [(x, y, z) for x, y, _ in vertices]
+    return shapes.polyline(handle, layer, flat, entity.is_closed, bulges, widths, _normal(stored))
+
+
+def _arc(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    degrees = stored.get("start_angle", 0.0), stored.get("end_angle", 360.0)
+    return shapes.arc(handle, layer, stored["center"], stored["radius"], degrees, _normal(stored))
+
+
+def _circle(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    return shapes.circle(handle, layer, stored["center"], stored["radius"], _normal(stored))
+
+
+def _point(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    return Dot(handle, layer, stored["location"].xyz)
+
+
+def _ellipse(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    dxf = entity.dxf
+    span = dxf.start_param, dxf.end_param
+    return shapes.ellipse(handle, layer, dxf.center, dxf.major_axis, _normal(stored), dxf.ratio, span)
+
+
+def _spline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    control, through = list(entity.control_points), list(entity.fit_points)
+    return shapes.spline(handle, layer, entity.dxf.degree, control, entity.knots, entity.weights, through)
+
+
+def _text(entity: Any, stored: Stored, handle: str, layer: str) -> Lettering:
+    return shapes.text(
+        handle,
+        layer,
+        line_text(stored.get("text", "")),
+        (stored.get("insert", (0, 0, 0)), stored.get("align_point")),
+        stored.get("height", 0.0),
+        stored.get("rotation", 0.0),
+        (stored.get("halign", 0), stored.get("valign", 0)),
+        stored.get("width", 1.0),
+        _normal(stored),
+    )
+
+
+def _attribute(entity: Any, handle: str, layer: str) -> Lettering:
+    text = _text(entity, vars(entity.dxf), handle, layer)
+    text.tag = decoded(entity.dxf.get("tag", "")).strip().upper()
+    if entity.has_embedded_mtext_entity:
+        text.text = paragraph_text(entity.virtual_mtext_entity().text)
+    return text
+
+
+def _paragraph(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    along = stored.get("text_direction")
+    if along is None:
+        along = OCS(_normal(stored)).to_wcs(Vec3.from_angle(math.radians(stored.get("rotation", 0.0))))
+    words, height, corner = paragraph_text(entity.text), entity.dxf.char_height, entity.dxf.attachment_point
+    return shapes.paragraph(handle, layer, words, entity.dxf.insert, along, height, corner, _normal(stored))
+
+
+def _leader(entity: Any, stored: Stored, handle: str, layer: str) -> Entity | None:
+    vertices = entity.vertices
+    return Leader(handle, layer, shapes.point(vertices[0]), shapes.point(vertices[-1])) if vertices else None
+
+
+def _multileader(entity: Any, stored: Stored, handle: str, layer: str) -> Entity | None:
+    context = entity.context
+    if (note := context.mtext) is not None:
+        words, at, along = paragraph_text(note.default_content), note.insert, note.text_direction
+    else:
+        words = paragraph_text("\\P".join(attribute.text for attribute in entity.block_attribs))
+        at, along = context.base_point, Vec3(1, 0, 0)
+    corner = note.alignment if note else 5
+    text = shapes.paragraph(handle, layer, words, at, along, context.char_height, corner, shapes.UP)
+    tips = [line.vertices[0] for leader in context.leaders for line in leader.lines if line.vertices]
+    text.targets = tuple(shapes.point(tip) for tip in tips)
+    return text
+
+
+def _insert(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    get = stored.get
+    scales = get("xscale", 1.0), get("yscale", 1.0), get("zscale", 1.0)
+    array = get("column_count", 1), get("row_count", 1), get("column_spacing", 0.0), get("row_spacing", 0.0)
+    name, at = decoded(stored["name"]).upper(), stored["insert"]
+    insert = shapes.insert(handle, layer, name, at, scales, get("rotation", 0.0), _normal(stored), array)
+    insert.attributes = [_attribute(each, handle, decoded(each.dxf.layer)) for each in entity.attribs]
+    return insert
+
+
+_CONVERTERS: dict[str, Callable[[Any, Stored, str, str], Entity | None]] = {
+    "LINE": _line,
+    "LWPOLYLINE": _light_polyline,
+    "POLYLINE": _polyline,
+    "ARC": _arc,
+    "CIRCLE": _circle,
+    "POINT": _point,
+    "ELLIPSE": _ellipse,
+    "SPLINE": _spline,
+    "TEXT": _text,
+    "MTEXT": _paragraph,
+    "LEADER": _leader,
+    "MULTILEADER": _multileader,
+    "MLEADER": _multileader,
+    "INSERT": _insert,
+}
