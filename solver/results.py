@@ -75,6 +75,8 @@ class NodeResult:
     # Past the hose, where there is one.
     nozzle_pressure: float | None = None
     required_pressure: float | None = None
+    # Before the hose, where `required_pressure` is past it.
+    required_inlet_pressure: float | None = None
     required_flow: float | None = None
     area_served: float | None = None
     static_pressure: float | None = None
