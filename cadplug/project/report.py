@@ -8,7 +8,9 @@ from msgspec import field
 
 from solver.settings import Settings
 
-Chapter = Literal["summary", "systems", "method", "data", "plans", "cases", "checks", "materials"]
+ChapterName = Literal[
+    "summary", "systems", "method", "data", "sizing", "plans", "cases", "checks", "materials"
+]
 
 
 class ReportSettings(Settings, frozen=True, kw_only=True):
@@ -21,4 +23,4 @@ class ReportSettings(Settings, frozen=True, kw_only=True):
     # Relative to the project file; an absolute path once loaded.
     logo: str | None = None
     # The user's own paragraphs, by chapter.
-    text: dict[Chapter, str] = field(default_factory=dict)
+    text: dict[ChapterName, str] = field(default_factory=dict)

@@ -1,1 +1,1 @@
-"""The calculation report: its content, and its PDF and spreadsheet forms."""
+"""The calculation report. `chapters` says what is in it; `pdf` and `xlsx` set that in their formats."""

@@ -1,0 +1,127 @@
+"""The findings as tables. Many of one kind share a row on paper; the spreadsheet lists each."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+
+from cadplug.study import Study
+from cadplug.writers.report.chapters.summary import SEVERITY_TONES
+from cadplug.writers.report.content import Block, Flag, Grid, Paragraph, Row, column
+from solver.findings import Finding
+from solver.text import Text, Value
+from solver.units import UNITS, Measure
+
+Numbered = tuple[int, Finding]
+
+# How many findings of one kind keep a row each.
+_OWN_ROWS = {"error": 25, "warning": 12, "note": 3}
+_MOST_PLACES = 120
+_MOST_SOURCES = 3
+
+
+def to_resolve(study: Study) -> list[Block]:
+    grid = _grid(study, Text("report.table.findings"), lambda finding: finding.severity != "note")
+    return [grid] if grid.rows else [Paragraph(Text("report.findings.none"))]
+
+
+def notes(study: Study) -> list[Block]:
+    grid = _grid(
+        study, Text("report.table.notes"), lambda each: each.severity == "note" and each.waiver is None
+    )
+    return [Paragraph(Text("report.findings.notes")), grid] if grid.rows else []
+
+
+def set_aside(study: Study) -> list[Block]:
+    grades: list[Row] = [
+        (
+            study.locale.rule_title(rule),
+            rule,
+            Text("report.off" if grade == "off" else f"terms.severity.{grade}"),
+        )
+        for rule, grade in study.project.rules.items()
+    ]
+    grids = [
+        _grid(study, Text("report.table.waivers"), lambda finding: finding.waiver is not None),
+        Grid(
+            Text("report.table.regraded"), [column("finding"), column("rule"), column("treated_as")], grades
+        ),
+    ]
+    return [grid for grid in grids if grid.rows]
+
+
+def in_full(study: Study) -> list[Block]:
+    rows: list[Row] = []
+    for number, finding in enumerate(study.findings, 1):
+        place = map(float, study.as_drawn(finding.at, finding.floor)) if finding.at else (None, None, None)
+        sources = ", ".join(finding.sources)
+        said = (finding.rule, finding.system, finding.message, finding.waiver, finding.floor)
+        rows.append((number, _severity(finding), *said, *place, sources))
+    columns = [
+        column(name) for name in ("number", "severity", "rule", "system", "finding", "reason", "floor")
+    ]
+    columns += [*(column(axis, Measure.LEVEL) for axis in "xyz"), column("elements")]
+    return [Grid(Text("report.table.all_findings"), columns, rows, only="xlsx")] if rows else []
+
+
+def _severity(finding: Finding) -> Flag:
+    return Flag(Text(f"terms.severity.{finding.severity}"), SEVERITY_TONES[finding.severity])
+
+
+def _grid(study: Study, title: Text, wanted: Callable[[Finding], bool]) -> Grid:
+    groups: dict[tuple[str | None, ...], list[Numbered]] = defaultdict(list)
+    for number, finding in enumerate(study.findings, 1):
+        if wanted(finding):
+            groups[finding.severity, finding.rule, finding.message.key, finding.waiver].append(
+                (number, finding)
+            )
+    places = _Places(study)
+    rows: list[Row] = []
+    for group in groups.values():
+        own = _OWN_ROWS[group[0][1].severity]
+        own = len(group) if len(group) <= own + 1 else own
+        rows += [_row(number, finding, places, len(study.systems) > 1) for number, finding in group[:own]]
+        if rest := group[own:]:
+            rows.append((None, None, None, _the_rest(rest, places), None, None))
+    columns = [column(name) for name in ("number", "severity", "system", "finding", "reason", "place")]
+    return Grid(title, columns, rows, Text("report.note.places", unit=places.unit), only="pdf")
+
+
+def _row(number: int, finding: Finding, places: _Places, with_system: bool) -> Row:
+    sources = ", ".join(finding.sources[:_MOST_SOURCES]) + ("…" if finding.sources[_MOST_SOURCES:] else "")
+    place = "\n".join(filter(None, (places.of(finding), sources)))
+    message = Text("report.findings.with_rule", message=finding.message, rule=finding.rule)
+    severity = None if finding.severity == "note" else _severity(finding)
+    system = finding.system if with_system else None
+    return (str(number), severity, system, message, finding.waiver, place or None)
+
+
+def _the_rest(rest: list[Numbered], places: _Places) -> Value:
+    listed = [
+        f"{number}\xa0({place})" if (place := places.of(finding).replace(" ", "\xa0")) else str(number)
+        for number, finding in rest[:_MOST_PLACES]
+    ]
+    key = "report.findings.alike" if len(rest) == len(listed) else "report.findings.alike_abridged"
+    return Text(key, count=len(rest), places=listed)
+
+
+class _Places:
+    """Coordinates as the CAD program shows them: the file's own, in its own unit."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        scales = {sketch.metres_per_unit for sketch in study.sketches}
+        scale = scales.pop() if len(scales) == 1 else 1.0
+        units = (unit for unit, size in UNITS["length"].items() if math.isclose(size, scale, rel_tol=1e-7))
+        self.unit = next(units, "m")
+        self._scale = UNITS["length"][self.unit]
+        self._decimals = max(0, round(math.log10(self._scale)) + 2)
+
+    def of(self, finding: Finding) -> str:
+        if finding.at is None:
+            return ""
+        study = self._study
+        point = study.as_drawn(finding.at, finding.floor)
+        figures = "; ".join(study.locale.number(value / self._scale, self._decimals) for value in point)
+        return f"{finding.floor}: {figures}" if finding.floor and len(study.floors) > 1 else figures

@@ -1,0 +1,158 @@
+"""The verdict and the demand: what the cover and the summary say."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from cadplug.study import Study
+from cadplug.writers.display import measures_of, shown_case
+from cadplug.writers.report.content import Bare, Block, Flag, Grid, Row, Tone, Verdict, column
+from solver.findings import Severity
+from solver.network import Node
+from solver.results import CaseResult, SystemResult
+from solver.text import Text, Value
+
+SEVERITY_TONES: dict[Severity, Tone] = {"error": "bad", "warning": "caution", "note": "neutral"}
+
+_MOST_NAMES = 4
+_MOST_DEMAND_ROWS = 14
+
+
+def document_name(study: Study) -> Text:
+    calculated = any(system.cases for system in study.systems)
+    return Text("report.name.calculation" if calculated else "report.name.check")
+
+
+def trades(study: Study) -> list[Text]:
+    kinds = dict.fromkeys(system.network.kind for system in study.systems)
+    return [Text(f"terms.system.{kind}") for kind in kinds]
+
+
+def system_title(system: SystemResult) -> Text:
+    kind = Text(f"terms.system.{system.network.kind}")
+    return Text("report.system_title", kind=kind, name=system.network.name)
+
+
+def node_name(node: Node) -> str:
+    return f"{node.id} ({node.tag})" if node.tag and node.tag != node.id else node.id
+
+
+def some_of(names: list[str], most: int = _MOST_NAMES) -> Value:
+    return (
+        names if len(names) <= most else Text("report.and_more", some=names[:most], count=len(names) - most)
+    )
+
+
+def particulars(study: Study) -> list[tuple[Text, str]]:
+    report = study.project.report
+    return [
+        (Text("report.cover.client"), report.client),
+        (Text("report.cover.site"), report.site),
+        (Text("report.cover.designer"), report.designer),
+        (Text("report.cover.revision"), report.revision),
+        (Text("report.cover.date"), report.date),
+    ]
+
+
+def verdict(study: Study) -> Verdict:
+    """Only a run that calculated everything, with nothing failed or set aside, is shown in green."""
+    severities = Counter(finding.severity for finding in study.findings)
+    outcomes = Counter(check.verdict for system in study.systems for check in system.checks)
+    left_out = [system.network.name for system in study.systems if not system.cases]
+    waived = sum(finding.waiver is not None for finding in study.findings)
+    regraded = [rule for rule, grade in study.project.rules.items() if grade != "error"]
+    calculated = len(left_out) < len(study.systems)
+    remarks = [
+        (calculated, Text("report.verdict.checks", passed=outcomes["passed"], failed=outcomes["failed"])),
+        (outcomes["designer"], Text("report.verdict.designer", count=outcomes["designer"])),
+        (True, Text("report.verdict.findings", errors=severities["error"], warnings=severities["warning"])),
+        (waived, Text("report.verdict.waived", count=waived)),
+        (regraded, Text("report.verdict.regraded", rules=some_of(regraded))),
+        (calculated and left_out, Text("report.verdict.left_out", systems=some_of(left_out))),
+        (not calculated, Text("report.verdict.no_calculation")),
+    ]
+    said = tuple(remark for applies, remark in remarks if applies)
+    if severities["error"]:
+        return Verdict(Text("report.verdict.failed" if calculated else "report.verdict.errors"), "bad", said)
+    if not calculated:
+        return Verdict(
+            Text("report.verdict.only_checked"), "caution" if severities["warning"] else "neutral", said
+        )
+    if outcomes["failed"] or waived or regraded or severities["warning"]:
+        return Verdict(Text("report.verdict.reservations"), "caution", said)
+    if left_out:
+        return Verdict(Text("report.verdict.in_part"), "caution", said)
+    if not outcomes["passed"]:
+        return Verdict(Text("report.verdict.no_checks"), "neutral", said)
+    headline = "report.verdict.passed_so_far" if outcomes["designer"] else "report.verdict.passed"
+    return Verdict(Text(headline), "good", said)
+
+
+def demand_grid(study: Study, most_rows: int, *, brief: bool = False) -> Grid:
+    """Every case if there is room, else each system's governing one."""
+    shown = [(system, case) for system in study.systems for case in system.cases]
+    note: Value = ""
+    if len(shown) > most_rows:
+        governing = [(system, shown_case(study, system)) for system in study.systems]
+        shown = [(system, case) for system, case in governing if case][:most_rows]
+        note = Text("report.note.governing")
+    names = ("system", "case", "flow", "supply_pressure", "pressure_is", "open", "critical")
+    rows = [_demand_row(system, case)[: 5 if brief else None] for system, case in shown]
+    return Grid(
+        Text("report.table.demand"), [column(name) for name in names][: 5 if brief else None], rows, note
+    )
+
+
+def _demand_row(system: SystemResult, case: CaseResult) -> Row:
+    measures = measures_of(system)
+    pressure, basis = None, None
+    if case.supply_pressure is not None:
+        pressure = measures.pressure.of(case.supply_pressure)
+        basis = Text("report.pressure.found" if case.pressure_found else "report.pressure.given")
+    critical = node_name(system.network.nodes[case.critical]) if case.critical else None
+    flow = measures.flow.of(case.supply_flow)
+    return (
+        system.network.name,
+        case.title or case.name,
+        flow,
+        pressure,
+        basis,
+        len(case.open) or None,
+        critical,
+    )
+
+
+def blocks(study: Study) -> list[Block]:
+    grids = [demand_grid(study, _MOST_DEMAND_ROWS), _outcomes(study), _findings_by_rule(study)]
+    return [verdict(study), *(grid for grid in grids if grid.rows)]
+
+
+def _outcomes(study: Study) -> Grid:
+    several = sum(bool(system.outcomes) for system in study.systems) > 1
+    rows: list[Row] = [
+        (
+            system.network.name if several else None,
+            figure.label,
+            Bare(figure.quantity),
+            study.locale.symbol(figure.quantity.measure),
+        )
+        for system in study.systems
+        for figure in system.outcomes
+    ]
+    columns = [column(name) for name in ("system", "quantity", "value", "unit")]
+    return Grid(Text("report.table.outcomes"), columns, rows)
+
+
+def _findings_by_rule(study: Study) -> Grid:
+    counts = Counter((each.severity, each.rule) for each in study.findings if each.severity != "note")
+    rows: list[Row] = [
+        (
+            Flag(Text(f"terms.severity.{severity}"), SEVERITY_TONES[severity]),
+            study.locale.rule_title(rule),
+            rule,
+            count,
+        )
+        for (severity, rule), count in counts.items()
+    ]
+    columns = [column(name) for name in ("severity", "finding", "rule", "count")]
+    return Grid(Text("report.table.to_resolve"), columns, rows)

@@ -1,0 +1,1 @@
+"""The vector plans and graphs of the PDF."""

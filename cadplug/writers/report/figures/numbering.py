@@ -1,0 +1,193 @@
+"""Finds room for every node number, on the drawing itself or on enlarged details of it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+from cadplug.writers.placement import Box, Placer
+from cadplug.writers.report.figures.scenes import Scene, extent_of
+from cadplug.writers.report.paper.page import Frame, Spot
+from cadplug.writers.report.paper.typeface import Typeface
+from solver.network import Node
+
+NUMBER_SIZE = 6.4
+NUMBER_HEIGHT = NUMBER_SIZE * 0.74
+MARGIN = 22.0
+
+Placed = tuple[Node, Spot]
+
+# Nodes nearer than this on paper share one label; more than a few must be truly one above the other.
+_SAME_SPOT = 1.5
+_MOST_IN_A_LABEL = 3
+_SAME_PLACE_IN_METRES = 0.05
+# More labels than this in a cell of paper cannot be told apart, even if leaders found them room.
+_CELL = (30.0, 24.0)
+_MOST_IN_A_CELL = 6
+_LEAST_ZOOM = 1.6
+_MOST_DETAILS = 80
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    """Shows the point `centre` (metres) in the middle of a frame whose corner is (0, 0)."""
+
+    width: float
+    height: float
+    centre: Spot
+    # Points on paper for each metre.
+    scale: float
+
+    @classmethod
+    def fitting(cls, extent: Frame, width: float, most_height: float, most_scale: float) -> View:
+        across = (width - 2 * MARGIN) / max(extent.width, 1e-9)
+        up = (most_height - 2 * MARGIN) / max(extent.height, 1e-9)
+        scale = min(across, up, most_scale)
+        return cls(
+            width, min(most_height, max(150.0, extent.height * scale + 2 * MARGIN)), extent.middle, scale
+        )
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(0, 0, self.width, self.height)
+
+    @property
+    def window(self) -> Frame:
+        (x, y), dx, dy = self.centre, self.width / 2 / self.scale, self.height / 2 / self.scale
+        return Frame(x - dx, y - dy, x + dx, y + dy)
+
+    def spot(self, spot: Spot) -> Spot:
+        return self.path([spot])[0]
+
+    def path(self, spots: list[Spot]) -> list[Spot]:
+        (cx, cy), scale, ox, oy = self.centre, self.scale, self.width / 2, self.height / 2
+        return [((x - cx) * scale + ox, (y - cy) * scale + oy) for x, y in spots]
+
+
+@dataclass(slots=True)
+class Sheet:
+    """A view with its numbers placed. The placer still has room for lesser labels."""
+
+    view: View
+    placer: Placer
+    numbers: list[tuple[Box, str]] = field(default_factory=list)
+    left_over: list[Placed] = field(default_factory=list)
+
+
+def reaches_into(window: Frame, path: list[Spot]) -> bool:
+    if len(path) == 2:
+        (x1, y1), (x2, y2) = path
+        left, bottom, right, top = min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2)
+    else:
+        left, bottom, right, top = extent_of(path)
+    return left <= window.right and right >= window.left and bottom <= window.top and top >= window.bottom
+
+
+@dataclass(slots=True)
+class Numberer:
+    scene: Scene
+    face: Typeface
+    # The width and the greatest height of a detail.
+    room: Spot
+    details: list[Sheet] = field(default_factory=list)
+    omitted: int = 0
+
+    def overview(self, view: View) -> Sheet:
+        """Also fills `details` with the enlargements that its left-over numbers need."""
+        numbered = self.scene.numbered
+        labels, crowded = _labels(numbered, view)
+        if len(crowded) > len(numbered) / 3:
+            key = [placed for placed in numbered if placed[0].kind in ("source", "outfall")]
+            labels, crowded = _labels(key, view)[0], numbered
+        sheet = self._placed(view, labels)
+        self._detail([*crowded, *sheet.left_over], view.scale)
+        return sheet
+
+    def _placed(self, view: View, labels: list[list[Placed]]) -> Sheet:
+        sheet = Sheet(view, Placer(NUMBER_HEIGHT, view.frame.inset(2)))
+        if labels:
+            self._mark_what_is_drawn(sheet)
+        for insist in (False, True):
+            labels = [label for label in labels if not self._place(sheet, label, insist)]
+        sheet.left_over = [placed for label in labels for placed in label]
+        return sheet
+
+    def _mark_what_is_drawn(self, sheet: Sheet) -> None:
+        view, window = sheet.view, sheet.view.window
+        for _, _, path in self.scene.pipes:
+            if reaches_into(window, path):
+                sheet.placer.avoid_line(view.path(path))
+        for node, spot in self.scene.nodes:
+            if window.holds(spot):
+                side = 3.6 if node.device else 1.6
+                sheet.placer.keep_clear(Box(*view.spot(spot), side, side))
+
+    def _place(self, sheet: Sheet, label: list[Placed], insist: bool) -> bool:
+        text = "/".join(node.id for node, _ in label)
+        spot, width = sheet.view.spot(label[0][1]), self.face.width(text, NUMBER_SIZE)
+        radius = 1.2 if any(node.device for node, _ in label) else 0.0
+        box = sheet.placer.near_point(spot, width, NUMBER_HEIGHT, radius=radius, insist=insist)
+        if box:
+            sheet.numbers.append((box, text))
+        return box is not None
+
+    def _detail(self, wanted: list[Placed], overview_scale: float) -> None:
+        """One enlargement that shows all the wanted numbers, else one for each half of them."""
+        if not wanted:
+            return
+        if len(self.details) >= _MOST_DETAILS:
+            self.omitted += len(wanted)
+            return
+        extent = extent_of([spot for _, spot in wanted])
+        at_one_place = max(extent.width, extent.height) < _SAME_PLACE_IN_METRES
+        height = self.room[1] if len(wanted) > 60 else self.room[1] * 0.42
+        for most_zoom in (4, 16, 1000):
+            view = View.fitting(extent, self.room[0], height, most_zoom * overview_scale)
+            if view.scale < _LEAST_ZOOM * overview_scale:
+                break
+            labels, crowded = _labels(wanted, view)
+            if not crowded:
+                sheet = self._placed(view, labels)
+                if not sheet.left_over or at_one_place:
+                    self._add_neighbours(sheet, wanted)
+                    self.omitted += len(sheet.left_over)
+                    self.details.append(sheet)
+                    return
+            if view.scale < most_zoom * overview_scale:
+                break
+        if at_one_place:
+            self.omitted += len(wanted)
+            return
+        axis = 0 if extent.width / self.room[0] > extent.height / height else 1
+        for lower in (True, False) if axis == 0 else (False, True):
+            half = [placed for placed in wanted if (placed[1][axis] < extent.middle[axis]) == lower]
+            self._detail(half, overview_scale)
+
+    def _add_neighbours(self, sheet: Sheet, wanted: list[Placed]) -> None:
+        done, window = {node.id for node, _ in wanted}, sheet.view.window
+        others = [each for each in self.scene.numbered if each[0].id not in done and window.holds(each[1])]
+        for label in _labels(others, sheet.view)[0]:
+            self._place(sheet, label, insist=False)
+
+
+def _labels(nodes: list[Placed], view: View) -> tuple[list[list[Placed]], list[Placed]]:
+    """The nodes of each label, highest first; and the nodes that are too crowded for one."""
+    by_spot: dict[tuple[int, int], list[Placed]] = defaultdict(list)
+    origin = nodes[0][1] if nodes else (0.0, 0.0)
+    step = _SAME_SPOT / view.scale
+    for placed in nodes:
+        x, y = placed[1]
+        by_spot[round((x - origin[0]) / step), round((y - origin[1]) / step)].append(placed)
+    cells = {spot: (spot[0] * _SAME_SPOT // _CELL[0], spot[1] * _SAME_SPOT // _CELL[1]) for spot in by_spot}
+    loads = Counter(cells.values())
+    labels, crowded = [], []
+    for spot, label in by_spot.items():
+        is_heap = len(label) > _MOST_IN_A_LABEL and any(
+            math.dist(place, label[0][1]) > _SAME_PLACE_IN_METRES for _, place in label
+        )
+        if is_heap or loads[cells[spot]] > _MOST_IN_A_CELL:
+            crowded += label
+        else:
+            labels.append(sorted(label, key=lambda placed: -placed[0].at[2]))
+    return labels, crowded

@@ -1,0 +1,113 @@
+"""What each plan or isometric shows, projected flat but still in metres."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from cadplug.study import Study
+from cadplug.writers.display import shown_case
+from cadplug.writers.report.content import Drawing
+from cadplug.writers.report.paper.page import Frame, Spot
+from solver.findings import Finding
+from solver.network import Node, Pipe, Point
+from solver.results import CaseResult, SystemResult
+from solver.text import Text, Value
+
+_COS_30 = math.sqrt(3) / 2
+# Pipework that is only checked gets an isometric if it rises more than this.
+_FLAT = 0.5
+
+
+@dataclass(slots=True)
+class Scene:
+    title: Value
+    is_plan: bool
+    floor: str | None = None
+    # Each pipe with its service or, if it has none, its system's kind.
+    pipes: list[tuple[Pipe, str, list[Spot]]] = field(default_factory=list)
+    # Only those with a device or a number.
+    nodes: list[tuple[Node, Spot]] = field(default_factory=list)
+    numbered: list[tuple[Node, Spot]] = field(default_factory=list)
+    findings: list[tuple[int, Finding, Spot]] = field(default_factory=list)
+    # Operating areas, each with the index of its case.
+    areas: list[tuple[int, list[Spot]]] = field(default_factory=list)
+    cases: list[CaseResult] = field(default_factory=list)
+    # The case whose critical path is marked.
+    shown: CaseResult | None = None
+
+    def extent(self) -> Frame:
+        spots = [spot for _, _, path in self.pipes for spot in path]
+        spots += [spot for _, spot in self.nodes]
+        return extent_of(spots + [spot for _, outline in self.areas for spot in outline])
+
+
+def extent_of(spots: list[Spot]) -> Frame:
+    xs, ys = [spot[0] for spot in spots], [spot[1] for spot in spots]
+    return Frame(min(xs), min(ys), max(xs), max(ys))
+
+
+def _from_above(point: Point) -> Spot:
+    return point[0], point[1]
+
+
+def isometric(point: Point) -> Spot:
+    return (point[0] - point[1]) * _COS_30, (point[0] + point[1]) / 2 + point[2]
+
+
+def scenes_of(drawing: Drawing, study: Study) -> list[Scene]:
+    if drawing.view == "plan":
+        plans = _gather(drawing, study, _from_above, lambda floor: floor)
+        levels = {name: floor.level for name, floor in study.floors.items()}
+        for floor, scene in plans.items():
+            scene.floor = floor
+            scene.title = Text("report.drawing.floor", floor=floor) if floor else Text("report.drawing.plan")
+        return sorted(plans.values(), key=lambda scene: levels.get(scene.floor or "", math.inf))
+    heights = [node.at[2] for system in drawing.systems for node in system.network.nodes.values()]
+    if not drawing.systems[0].cases and max(heights) - min(heights) < _FLAT:
+        return []
+    return list(_gather(drawing, study, isometric, lambda floor: None).values())
+
+
+def _gather(
+    drawing: Drawing,
+    study: Study,
+    project: Callable[[Point], Spot],
+    sheet_of: Callable[[str | None], str | None],
+) -> dict[str | None, Scene]:
+    first = drawing.systems[0]
+    shown = shown_case(study, first)
+    scenes: dict[str | None, Scene] = defaultdict(
+        lambda: Scene(
+            Text("report.drawing.isometric"), drawing.view == "plan", cases=first.cases, shown=shown
+        )
+    )
+    for system in drawing.systems:
+        kind = system.network.kind
+        for pipe in system.network.pipes.values():
+            scenes[sheet_of(pipe.floor)].pipes.append(
+                (pipe, pipe.service or kind, list(map(project, pipe.path)))
+            )
+        for node in system.network.nodes.values():
+            numbered = node.id in drawing.numbered
+            if node.device or numbered:
+                scene, placed = scenes[sheet_of(node.floor)], (node, project(node.at))
+                scene.nodes.append(placed)
+                if numbered:
+                    scene.numbered.append(placed)
+    for index, case in enumerate(first.cases):
+        for outline in case.area_outlines:
+            floor = _floor_under(outline, case, first)
+            scenes[sheet_of(floor)].areas.append((index, list(map(project, outline))))
+    names = {None, *(system.network.name for system in drawing.systems)}
+    for number, finding in enumerate(study.findings if drawing.view == "plan" else [], 1):
+        if finding.at and finding.severity != "note" and finding.system in names and finding.floor in scenes:
+            scenes[finding.floor].findings.append((number, finding, project(finding.at)))
+    return dict(scenes)
+
+
+def _floor_under(outline: tuple[Point, ...], case: CaseResult, system: SystemResult) -> str | None:
+    nodes = [system.network.nodes[node] for node in case.open]
+    return min(nodes, key=lambda node: math.dist(node.at, outline[0])).floor if nodes else None

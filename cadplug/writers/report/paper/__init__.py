@@ -1,0 +1,1 @@
+"""Sets the chapters on PDF pages."""
