@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from msgspec import Meta
 
 from solver.quantities import Flow, Positive, Pressure, Velocity, Window
 from solver.settings import Settings, SystemSettings
@@ -12,7 +14,7 @@ class Selection(Settings, frozen=True, kw_only=True):
     """Outlets in a window, or the worst so many; both together search within the window."""
 
     window: Window | None = None
-    worst: int | None = None
+    worst: Annotated[int, Meta(ge=1)] | None = None
     floor: str | None = None
 
 

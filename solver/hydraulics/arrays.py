@@ -1,0 +1,36 @@
+"""The array types of the solver."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def sum_by(index: Ints, values: Floats | Ints, size: int) -> Floats:
+    """The sum of the values that share each index."""
+    return np.bincount(index, values, size).astype(np.float64, copy=False)
+
+
+def any_by(index: Ints, flags: Flags, size: int) -> Flags:
+    """Whether any of the flags that share each index is set."""
+    found = np.zeros(size, dtype=bool)
+    found[index[flags]] = True
+    return found
+
+
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """range(start, start + count) for each pair, end to end."""
+    before = np.cumsum(counts) - counts
+    return np.repeat(starts - before, counts) + np.arange(int(counts.sum()))
+
+
+def distinct(values: Ints) -> Ints:
+    """Sorted and without repeats, several times faster than numpy's `unique`."""
+    ordered = np.sort(values)
+    first = np.ones(len(ordered), dtype=bool)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return ordered[first]

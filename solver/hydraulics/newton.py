@@ -1,0 +1,265 @@
+"""Newton's method on flows and heads together (the gradient method), for all of a circuit's sets at once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from solver.hydraulics.arrays import Flags, Floats, Ints, any_by, sum_by
+from solver.hydraulics.circuit import Circuit
+from solver.hydraulics.friction import FLOW_EXPONENT
+from solver.hydraulics.linear import Equations, SingularError
+from solver.hydraulics.links import DOWN, UP, by_direction
+from solver.units import BAR, LPM
+
+# Pa for each m³/s. No link resists less, so that one with no length or no flow stays solvable.
+LEAST_RESISTANCE = 1e-2
+# Against its way a valve or an outlet resists this much, once more than `_SEEP` m³/s flows back.
+_SHUT_RESISTANCE = 1e15
+_SEEP = 1e-13
+# Water that reaches a tee makes it count from this flow up.
+_LEAST_ARRIVAL = 0.1 * LPM
+
+_MOST_STEPS = 120
+_DAMPED_FROM = 30
+# After so many solves, a tee that was once charged stays charged.
+_FREE_ROUNDS = 3
+_STEP_TOLERANCE = 1e-5
+_FLOW_TOLERANCE = 1e-9
+_HEAD_TOLERANCE = 0.05
+
+
+@dataclass(frozen=True, slots=True)
+class Forecast:
+    """Where a step leads if the supply pressure stays, and how much more for each Pa that it rises."""
+
+    pressure: Floats
+    flow: Floats
+    flow_rate: Floats
+    outlet_pressure: Floats
+    outlet_rate: Floats
+
+
+class SupplyRule(Protocol):
+    def __call__(self, circuit: Circuit, forecast: Forecast, /) -> Floats:
+        """The supply pressure of each set after the step."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Tangent:
+    """Each one's head out of balance, and the flow that one Pa more would drive."""
+
+    excess: Floats
+    conductance: Floats
+
+
+class Newton:
+    """The state of a circuit. Each solve starts from the last one."""
+
+    def __init__(self, circuit: Circuit, *, regulates: bool = True) -> None:
+        self.circuit = circuit
+        links, outlets = circuit.links, circuit.outlets
+        self._equations = Equations(circuit.upper, circuit.lower, circuit.nodes)
+        self._one_way = np.flatnonzero(links.way)
+        self._capped = np.flatnonzero(np.isfinite(links.cap) & regulates)
+        self._has_local = bool(links.local.any())
+        self._is_fixed = outlets.k == 0
+        self._nozzle = 1 / np.where(self._is_fixed, 1.0, outlets.k) ** 2
+        self._friction = links.friction
+        self.pressure = np.zeros(circuit.sets)
+        self.head = np.zeros(circuit.nodes)
+        self.flow = np.zeros(len(circuit.upper))
+        self.outflow = outlets.demand + outlets.k * np.sqrt(np.where(outlets.needed > 0, outlets.needed, BAR))
+        # For each node, the bits of the links by which water is taken to reach it.
+        self.arriving = np.zeros(circuit.nodes, dtype=np.int64)
+        # The sets in which the tees and the flows never agreed.
+        self.undecided = np.zeros(circuit.sets, dtype=bool)
+        self._is_started = False
+
+    @property
+    def supply_flow(self) -> Floats:
+        return sum_by(self.circuit.outlet_set, self.outflow, self.circuit.sets)
+
+    @property
+    def outlet_pressure(self) -> Floats:
+        return self.head[self.circuit.outlet_node] - self.circuit.outlet_level
+
+    def solve(self, rule: SupplyRule | None) -> Flags:
+        """Solve at `pressure`, or at the one that the rule sets. Says which sets balance."""
+        self._set_arriving(np.zeros_like(self.arriving))
+        rounds = 0
+        try:
+            with np.errstate(all="ignore"):
+                while True:
+                    balanced = self._converge(rule)
+                    rounds += 1
+                    if not self.follow_flow(keep=rounds > _FREE_ROUNDS):
+                        return balanced
+        except SingularError:
+            return np.zeros(self.circuit.sets, dtype=bool)
+
+    def follow_flow(self, *, keep: bool = False) -> bool:
+        """Charge the tees that the present flows turn through. Says whether that changed any."""
+        circuit, links = self.circuit, self.circuit.links
+        if not links.tee_from.any():
+            return False
+        arrivals = sum_by(circuit.lower, links.bit[UP] * (self.flow > _LEAST_ARRIVAL), circuit.nodes)
+        arrivals += sum_by(circuit.upper, links.bit[DOWN] * (self.flow < -_LEAST_ARRIVAL), circuit.nodes)
+        now, before = arrivals.astype(np.int64), self._friction
+        self._set_arriving(now | self.arriving if keep else now)
+        self.undecided = any_by(circuit.node_set, self.arriving != now, circuit.sets)
+        return not np.array_equal(before, self._friction)
+
+    def _set_arriving(self, arriving: Ints) -> None:
+        circuit, links = self.circuit, self.circuit.links
+        self.arriving = arriving
+        self._friction = links.friction
+        if arriving.any():
+            at_inlets = np.stack((arriving[circuit.upper], arriving[circuit.lower]))
+            self._friction = links.friction + links.tee * (at_inlets & links.tee_from > 0)
+
+    def _converge(self, rule: SupplyRule | None) -> Flags:
+        circuit = self.circuit
+        self.start()
+        tangents = self._tangents()
+        for count in range(_MOST_STEPS):
+            flow, outflow = self.flow, self.outflow
+            self._advance(rule, *tangents, share=1.0 if count < _DAMPED_FROM or count % 4 == 3 else 0.5)
+            tangents = self._tangents()
+            slack = _FLOW_TOLERANCE + _STEP_TOLERANCE * np.abs(self.supply_flow)
+            unsettled = any_by(
+                circuit.link_set, ~(np.abs(self.flow - flow) <= slack[circuit.link_set]), circuit.sets
+            )
+            unsettled |= any_by(
+                circuit.outlet_set,
+                ~(np.abs(self.outflow - outflow) <= slack[circuit.outlet_set]),
+                circuit.sets,
+            )
+            if not unsettled.any() and self._balances(*tangents[:2]).all():
+                break
+        return self._balances(*tangents[:2]) & ~unsettled
+
+    def _balances(self, links: _Tangent, outlets: _Tangent) -> Flags:
+        """Whether heads balance along every link and outlet, and flows at every node."""
+        circuit = self.circuit
+        slack = _HEAD_TOLERANCE + 1e-9 * np.maximum.reduceat(np.abs(self.head), circuit.roots)
+        wrong = any_by(circuit.link_set, ~(np.abs(links.excess) <= slack[circuit.link_set]), circuit.sets)
+        wrong |= any_by(
+            circuit.outlet_set, ~(np.abs(outlets.excess) <= slack[circuit.outlet_set]), circuit.sets
+        )
+        wrong |= ~(np.abs(self.head[circuit.roots] - self.pressure) <= slack)
+        gain = self._gain(self.flow, self.outflow)
+        gain[circuit.roots] = 0
+        slack = _FLOW_TOLERANCE + 1e-6 * np.abs(self.supply_flow)
+        return ~(wrong | any_by(circuit.node_set, ~(np.abs(gain) <= slack[circuit.node_set]), circuit.sets))
+
+    def _gain(self, flow: Floats, outflow: Floats) -> Floats:
+        circuit, nodes = self.circuit, self.circuit.nodes
+        gain = sum_by(circuit.lower, flow, nodes) - sum_by(circuit.upper, flow, nodes)
+        gain[circuit.outlet_node] -= outflow
+        return gain
+
+    def start(self) -> None:
+        """First flows: the outlets' needs, shared among the links as if each lost the same head."""
+        if self._is_started:
+            return
+        self._is_started = True
+        circuit, links = self.circuit, self.circuit.links
+        trial = np.full(len(self.flow), 1e-3)
+        resistance, _ = links.friction_over_flow(links.friction[DOWN], trial)
+        conductance = ((resistance + links.local[DOWN] * trial) * 1e-7 + 1e-7) ** (-1 / FLOW_EXPONENT)
+        to_outside = np.zeros(circuit.nodes)
+        to_outside[circuit.roots] = 1e4
+        (head,) = self._equations.solve(conductance, to_outside, [self._gain(self.flow, self.outflow)])
+        self.flow = conductance * (head[circuit.upper] - head[circuit.lower])
+
+    def step(self, rule: SupplyRule | None) -> None:
+        self._advance(rule, *self._tangents(), share=1.0)
+
+    def _tangents(self) -> tuple[_Tangent, _Tangent, Ints]:
+        """Of the links and of the outlets, and which reducing valves are regulating."""
+        circuit, links = self.circuit, self.circuit.links
+        down, size = self.flow >= 0, np.abs(self.flow)
+        secant, power = links.friction_over_flow(by_direction(down, self._friction), size)
+        local = by_direction(down, links.local) * size if self._has_local else np.zeros(len(size))
+        available = self.head[circuit.upper] - self.head[circuit.lower] - links.drop
+        regulating = self._regulate(available, local)
+        slope = secant * power + 2 * local + LEAST_RESISTANCE
+        excess = available - (secant + local + LEAST_RESISTANCE) * self.flow
+        shut = self._one_way[self.flow[self._one_way] * links.way[self._one_way] < -_SEEP]
+        excess[shut] -= _SHUT_RESISTANCE * (self.flow[shut] + _SEEP * links.way[shut])
+        slope[shut] += _SHUT_RESISTANCE
+        return _Tangent(excess, 1 / slope), self._outlet_tangent(), regulating
+
+    def _regulate(self, available: Floats, local: Floats) -> Ints:
+        """Where a reducing valve throttles, put its cap in place of the inlet's head and its own loss."""
+        circuit, capped = self.circuit, self._capped
+        way = circuit.links.way[capped]
+        inlet = np.where(way > 0, circuit.upper[capped], circuit.lower[capped])
+        surplus = self.head[inlet] - circuit.links.drop[capped] * way - circuit.links.cap[capped]
+        active = surplus > local[capped] * np.abs(self.flow[capped])
+        available[capped[active]] -= (way * surplus)[active]
+        local[capped[active]] = 0
+        return capped[active]
+
+    def _outlet_tangent(self) -> _Tangent:
+        flow = np.maximum(self.outflow, 0)
+        nozzle, hose = self._nozzle * flow, self.circuit.outlets.hose * flow ** (FLOW_EXPONENT - 1)
+        shut = self.outflow < -_SEEP
+        loss = np.where(shut, _SHUT_RESISTANCE * (self.outflow + _SEEP), (nozzle + hose) * flow)
+        slope = np.where(shut, _SHUT_RESISTANCE, 2 * nozzle + FLOW_EXPONENT * hose + LEAST_RESISTANCE)
+        flows = ~self._is_fixed
+        return _Tangent((self.outlet_pressure - loss) * flows, flows / slope)
+
+    def _advance(
+        self, rule: SupplyRule | None, links: _Tangent, outlets: _Tangent, regulating: Ints, *, share: float
+    ) -> None:
+        circuit = self.circuit
+        flow = self.flow + links.conductance * links.excess
+        outflow = self.outflow + outlets.conductance * outlets.excess
+        feed = np.zeros(circuit.nodes)
+        feed[circuit.roots] = 1 / LEAST_RESISTANCE
+        to_outside = feed.copy()
+        to_outside[circuit.outlet_node] += outlets.conductance
+        gain = self._gain(flow, outflow)
+        gain[circuit.roots] += (
+            self.supply_flow + (self.pressure - self.head[circuit.roots]) / LEAST_RESISTANCE
+        )
+        sides = [gain, feed] if rule else [gain]
+        by_upper = by_lower = links.conductance
+        if len(regulating):
+            by_upper, by_lower = by_upper.copy(), by_lower.copy()
+            by_upper[regulating] *= circuit.links.way[regulating] < 0
+            by_lower[regulating] *= circuit.links.way[regulating] > 0
+            rise, *rates = self._equations.solve_unsymmetric(by_upper, by_lower, to_outside, sides)
+        else:
+            rise, *rates = self._equations.solve(links.conductance, to_outside, sides)
+        if rule:
+            pressure = rule(circuit, self._forecast(outflow, outlets.conductance, rise, rates[0]))
+            rise = rise + rates[0] * (pressure - self.pressure)[circuit.node_set]
+            self.pressure = self.pressure + share * (pressure - self.pressure)
+        if len(regulating):
+            flow += by_upper * rise[circuit.upper] - by_lower * rise[circuit.lower]
+        else:
+            flow += links.conductance * (rise[circuit.upper] - rise[circuit.lower])
+        outflow += outlets.conductance * rise[circuit.outlet_node]
+        self.head = self.head + share * rise
+        self.flow = flow if share == 1 else self.flow + share * (flow - self.flow)
+        self._take_outflow(self.outflow + share * (outflow - self.outflow))
+
+    def _forecast(self, outflow: Floats, conductance: Floats, rise: Floats, rate: Floats) -> Forecast:
+        circuit = self.circuit
+        rise, rate = rise[circuit.outlet_node], rate[circuit.outlet_node]
+        flow = sum_by(circuit.outlet_set, outflow + conductance * rise, circuit.sets)
+        flow_rate = sum_by(circuit.outlet_set, conductance * rate, circuit.sets)
+        return Forecast(self.pressure, flow, flow_rate, self.outlet_pressure + rise, rate)
+
+    def _take_outflow(self, outflow: Floats) -> None:
+        """An outlet that comes back to life starts from the flow that its pressure gives."""
+        revived = np.flatnonzero((self.outflow < -_SEEP) & (outflow > 0))
+        if len(revived):
+            pressure = np.maximum(self.outlet_pressure[revived], 0)
+            outflow[revived] = self.circuit.outlets.k[revived] * np.sqrt(pressure)
+        self.outflow = outflow
