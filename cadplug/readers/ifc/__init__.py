@@ -1,0 +1,1 @@
+"""IFC models to a Sketch."""

@@ -1,0 +1,249 @@
+"""What touches what, where the model does not say. Parts that have no ports get them from their solids."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from cadplug.readers.ifc import vocabulary
+from cadplug.readers.ifc.elements import Element, Port
+from cadplug.readers.ifc.frames import along, dot, minus, nearest_on, off_line, unit
+from cadplug.readers.ifc.shapes import Body
+from cadplug.readers.ifc.tubes import Mouth
+from solver.devices import IN_LINE
+from solver.network import Point
+
+# Exporters leave up to 2 mm between parts that are joined.
+TOUCH = 0.003
+_IN_LINE_WITH = math.cos(math.radians(8))
+_NEAREST = 12
+# A part that no pipe reaches is measured from the nearest free end within this distance.
+_NEAR_MISS = 1.0
+
+
+def mate(first: Port, second: Port) -> None:
+    first.mates += (second,)
+    second.mates += (first,)
+
+
+def _free(elements: Sequence[Element]) -> list[Port]:
+    return [port for element in elements for port in element.ports if not port.mates]
+
+
+def _close_pairs(points: Sequence[Point], reach: float) -> Iterator[tuple[int, int]]:
+    """Nearest first. Only a few for each point, so that a heap of them costs no more than a row."""
+    if len(points) > 1:
+        gaps, others = cKDTree(points).query(points, k=_NEAREST, distance_upper_bound=reach)
+        rows, columns = np.nonzero(np.isfinite(gaps) & (others > np.arange(len(points))[:, None]))
+        order = np.argsort(gaps[rows, columns], kind="stable")
+        yield from zip(rows[order].tolist(), others[rows, columns][order].tolist(), strict=True)
+
+
+def mate_touching(elements: Sequence[Element]) -> None:
+    """Mate the free ports that lie on one another."""
+    free = _free(elements)
+    for first, second in ((free[a], free[b]) for a, b in _close_pairs([port.at for port in free], TOUCH)):
+        if first.owner is not second.owner and not (first.mates or second.mates):
+            mate(first, second)
+
+
+def find_ports(elements: Sequence[Element], bodies: dict[Element, Body]) -> None:
+    """Give each part in `bodies` a port wherever something enters it. The surest signs are taken first."""
+    if not bodies:
+        return
+    _by_mouths(_free(elements), bodies)
+    _mouth_to_mouth(bodies)
+    _by_entering(_free(elements), bodies, _is_socket)
+    _by_entering(_free(elements), bodies, _is_short_of_ports)
+    _on_pipe_sides(elements, bodies)
+    for part, body in bodies.items():
+        _add_unused(part, body)
+    _by_entering(_free(list(bodies)), bodies, _is_short_of_ports)
+    _face_near_misses(_free(elements), bodies)
+
+
+def _aligned(port: Port, mouth: Mouth) -> bool:
+    return port.direction is None or abs(dot(port.direction, mouth.normal)) > _IN_LINE_WITH
+
+
+def _enter(part: Element, port: Port) -> None:
+    part.ports.append(Port(part, port.at, port.direction))
+    mate(part.ports[-1], port)
+
+
+def _by_mouths(free: list[Port], bodies: dict[Element, Body]) -> None:
+    """A pipe ends on a round face. Of two parts that have one there, it enters the one that lies ahead."""
+    mouths = [(part, mouth) for part, body in bodies.items() for mouth in body.mouths]
+    if not mouths or not free:
+        return
+    tree = cKDTree([mouth.at for _, mouth in mouths])
+    _, nearest = tree.query([port.at for port in free], k=_NEAREST, distance_upper_bound=TOUCH)
+    for port, indices in zip(free, nearest.tolist(), strict=True):
+        met = [mouths[index] for index in indices if index < len(mouths)]
+        parts = list(dict.fromkeys(part for part, mouth in met if _aligned(port, mouth)))
+        if len(parts) > 1 and port.direction:
+            parts.sort(key=lambda part: _lead(port, bodies[part]))
+        if parts:
+            _enter(parts[0], port)
+
+
+def _lead(port: Port, body: Body) -> float:
+    ahead = dot(minus(body.centre, port.at), port.direction or (0.0, 0.0, 0.0))
+    return ahead if ahead > 0 else math.inf
+
+
+def _mouth_to_mouth(bodies: dict[Element, Body]) -> None:
+    """Two parts are joined where round faces of theirs lie on one another, unless a pipe runs between."""
+    mouths = [
+        (part, mouth)
+        for part, body in bodies.items()
+        for mouth in {tuple(round(value, 4) for value in each.at): each for each in body.mouths}.values()
+        if not _is_taken(part, mouth)
+    ]
+    for a, b in _close_pairs([mouth.at for _, mouth in mouths], TOUCH):
+        (first, mouth), (second, other) = mouths[a], mouths[b]
+        facing = abs(dot(mouth.normal, other.normal)) > _IN_LINE_WITH
+        if first is not second and facing and not (_is_taken(first, mouth) or _is_taken(second, other)):
+            sides = (dot(minus(bodies[part].centre, mouth.at), mouth.normal) for part in (first, second))
+            if math.prod(sides) < 0 and second not in first.neighbours:
+                first.ports.append(Port(first, mouth.at, mouth.normal))
+                _enter(second, first.ports[-1])
+
+
+def _is_taken(part: Element, mouth: Mouth) -> bool:
+    return any(math.dist(port.at, mouth.at) <= TOUCH for port in part.ports)
+
+
+def _by_entering(
+    free: list[Port], bodies: dict[Element, Body], admits: Callable[[Element, Body, Port], bool]
+) -> None:
+    """A free end that lies within a part enters it, the smallest part first."""
+    if not free:
+        return
+    tree = cKDTree([port.at for port in free])
+    for part, body in sorted(bodies.items(), key=lambda item: item[1].reach):
+        for index in tree.query_ball_point(body.centre, body.reach + TOUCH, return_sorted=True):
+            port = free[index]
+            if port.mates or port.owner is part or port.owner in part.neighbours:
+                continue
+            if math.dist(body.nearest(port.at), port.at) <= TOUCH and admits(part, body, port):
+                _enter(part, port)
+
+
+def _is_socket(part: Element, body: Body, port: Port) -> bool:
+    """The end lies on the axis of a mouth, and points into the part."""
+    on_axis = any(
+        _aligned(port, mouth) and off_line(port.at, mouth.at, mouth.normal) <= TOUCH for mouth in body.mouths
+    )
+    return on_axis and (_ports_expected(part) is None or _lead(port, body) < math.inf)
+
+
+def _is_short_of_ports(part: Element, body: Body, port: Port) -> bool:
+    """With no mouth to go by, any end will do for equipment, and for a fitting that still lacks one."""
+    expected = _ports_expected(part)
+    return expected is None or (
+        len(part.ports) < max(expected, 0 if body.mouths else 4) and port.owner.is_pipe
+    )
+
+
+def _ports_expected(part: Element) -> int | None:
+    """The least that a fitting or in-line device has; None for equipment and terminals."""
+    rule, names = part.nature.rule, part.nature.names
+    if rule is None:
+        return (
+            4
+            if vocabulary.says(vocabulary.CROSS, names)
+            else 3
+            if vocabulary.says(vocabulary.TEE, names)
+            else 2
+        )
+    return 1 if rule.kind == "cap" else 2 if rule.kind in IN_LINE else None
+
+
+def _on_pipe_sides(elements: Sequence[Element], bodies: dict[Element, Body]) -> None:
+    """A head, valve or saddle that sits on an unbroken pipe gets a port on the pipe's axis."""
+    lacking = [part for part in bodies if len(part.ports) < (2 if part.nature.rule is None else 1)]
+    pipes = [(element, element.axis) for element in elements if element.axis]
+    if not lacking or not pipes:
+        return
+    low, high = (
+        np.array([extreme(axis.points, axis=0) for _, axis in pipes]) for extreme in (np.min, np.max)
+    )
+    widths = np.array([[axis.radius or 0.0] for _, axis in pipes])
+    low, high = low - widths, high + widths
+    for part in lacking:
+        body = bodies[part]
+        centre = np.array(body.centre)
+        near = np.flatnonzero((low[:, 0] <= centre[0] + body.reach) & (high[:, 0] >= centre[0] - body.reach))
+        near = near[np.all((low[near] <= centre + body.reach) & (high[near] >= centre - body.reach), axis=1)]
+        for pipe, axis in (pipes[index] for index in near.tolist()):
+            if pipe not in part.neighbours and (foot := _seat(body, axis.points, axis.radius or 0.0)):
+                pipe.ports.append(Port(pipe, foot))
+                _enter(part, pipe.ports[-1])
+                break
+
+
+def _seat(body: Body, path: tuple[Point, ...], radius: float) -> Point | None:
+    """Where a mouth that lies within a pipe's wall points at its axis."""
+    for mouth in body.mouths:
+        foot = nearest_on(mouth.at, path)
+        inside = (
+            math.dist(foot, mouth.at) <= radius + TOUCH and off_line(foot, mouth.at, mouth.normal) <= TOUCH
+        )
+        if inside and min(math.dist(foot, path[0]), math.dist(foot, path[-1])) > TOUCH:
+            return nearest_on(body.centre, path) if math.dist(foot, mouth.at) <= TOUCH else foot
+    return None
+
+
+def _add_unused(part: Element, body: Body) -> None:
+    """A fitting that has fewer ports than it should is open at its other outer mouths."""
+    expected = _ports_expected(part) or 0
+    on_side = any(
+        mate.owner.is_pipe and mate not in mate.owner.ports[:2] for port in part.ports for mate in port.mates
+    )
+    while part.ports and len(part.ports) < expected and not on_side:
+        outer = [mouth for mouth in body.mouths if _is_new_way_out(mouth, part, body)]
+        if outer:
+            mouth = max(outer, key=lambda each: (_meets_axis(each, part.ports[0]), round(each.radius, 3)))
+            part.ports.append(Port(part, mouth.at, mouth.normal))
+        elif len(part.ports) == 1 and (direction := part.ports[0].direction):
+            depth = 2 * dot(minus(body.centre, part.ports[0].at), direction)
+            part.ports.append(Port(part, along(part.ports[0].at, direction, depth), direction))
+        else:
+            return
+
+
+def _meets_axis(mouth: Mouth, port: Port) -> bool:
+    return port.direction is not None and off_line(mouth.at, port.at, port.direction) <= TOUCH
+
+
+def _is_new_way_out(mouth: Mouth, part: Element, body: Body) -> bool:
+    """Nothing of the solid lies beyond the mouth, and no port faces the same way."""
+    low, high = body.span(mouth.normal)
+    station = dot(minus(mouth.at, body.frame.origin), mouth.normal)
+    if min(station - low, high - station) > TOUCH / 3:
+        return False
+    side = dot(minus(mouth.at, body.centre), mouth.normal)
+    return not any(
+        off_line(port.at, mouth.at, mouth.normal) <= TOUCH
+        and side * dot(minus(port.at, body.centre), mouth.normal) > 0
+        for port in part.ports
+    )
+
+
+def _face_near_misses(free: list[Port], bodies: dict[Element, Body]) -> None:
+    """A part that nothing enters is given the port that the nearest free end points at, so that the gap shows."""
+    alone = [(part, body) for part, body in bodies.items() if not part.ports and part.nature.certain]
+    ends = [port for port in free if port.owner.is_pipe]
+    if not alone or not ends:
+        return
+    tree = cKDTree([port.at for port in ends])
+    for part, body in alone:
+        end = ends[tree.query(body.centre)[1]]
+        face = body.nearest(end.at)
+        if TOUCH < math.dist(face, end.at) <= _NEAR_MISS:
+            part.ports.append(Port(part, face, unit(minus(face, end.at))))
+            _add_unused(part, body)

@@ -1,0 +1,204 @@
+"""The pipework of a model: which of its elements belong, and what each one is."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
+
+from cadplug.readers.ifc import vocabulary
+from cadplug.readers.ifc.frames import Entity, Frame
+from cadplug.readers.ifc.relations import ModelSystem, Relations, text
+from cadplug.readers.ifc.tubes import Tube
+from cadplug.readers.ifc.vocabulary import meaning, says
+from layer_maps.matching import symbol_rule
+from layer_maps.schema import SymbolRule
+from solver.devices import DeviceKind
+from solver.findings import Finding, Severity
+from solver.network import Point
+from solver.text import Text
+
+_GENERIC = re.compile(
+    "Flow(?!Meter|Instrument)|Distribution(?!Chamber)|EnergyConversion|BuildingElement|Element"
+)
+_VALVE = re.compile("valv|saracinesca")
+_CLASSES = ("IfcDistributionElement", "IfcBuildingElementProxy", "IfcElementAssembly")
+
+
+@dataclass(frozen=True, slots=True)
+class Nature:
+    """What elements of one class, type and name have in common. A "doubtful" one is a bare IfcFlowSegment."""
+
+    role: Literal["pipe", "fitting", "device", "doubtful"]
+    ifc_class: str
+    # Name, object type, type name; then the predefined type.
+    names: tuple[str, ...]
+    rule: SymbolRule | None = None
+    # Whether the project file, and not the model, gave the rule.
+    mapped: bool = False
+    # Whether it is pipework even where no pipe reaches it.
+    certain: bool = True
+
+    @property
+    def name(self) -> str:
+        return self.names[0] if self.names else f"Ifc{self.ifc_class}"
+
+
+@dataclass(slots=True, eq=False)
+class Port:
+    """Where an element may be joined: a pipe's end, a port of the model, or a mouth of its solid."""
+
+    owner: Element
+    at: Point
+    # Along the bore, in either sense.
+    direction: Point | None = None
+    mates: tuple[Port, ...] = ()
+
+
+@dataclass(slots=True, eq=False)
+class Element:
+    entity: Entity
+    source: str
+    nature: Nature
+    systems: tuple[ModelSystem, ...]
+    frame: Frame | None = None
+    axis: Tube | None = None
+    # A pipe's first two are its ends.
+    ports: list[Port] = field(default_factory=list)
+    # Its own, or else that of what it is joined to.
+    system: ModelSystem | None = None
+
+    @property
+    def is_pipe(self) -> bool:
+        return self.nature.role == "pipe"
+
+    @property
+    def neighbours(self) -> list[Element]:
+        return [mate.owner for port in self.ports for mate in port.mates]
+
+    def finding(self, rule: str, severity: Severity, message: Text, at: Point | None = None) -> Finding:
+        place = at or (self.ports[0].at if self.ports else self.frame.origin if self.frame else None)
+        return Finding(rule, severity, message, place, (self.source,))
+
+
+def carries_water(system: ModelSystem) -> bool:
+    return not says(vocabulary.NOT_PIPE_SYSTEM, system.names)
+
+
+def gather(
+    model: Entity, relations: Relations, rules: Sequence[SymbolRule]
+) -> tuple[dict[int, Element], list[Finding]]:
+    """Everything that is or may be pipework, by id and in the order of the GlobalIds."""
+    nature_of = lru_cache(maxsize=None)(lambda *facts: _nature(*facts, rules=rules))
+    piping = lru_cache(maxsize=None)(lambda systems: tuple(filter(carries_water, systems)))
+    exact = any(rule.ifc_name and re.search(r":\d+$", rule.ifc_name) for rule in rules)
+    found, doubtful = [], []
+    for entity in (entity for name in _CLASSES for entity in model.by_type(name)):
+        stated = relations.systems.get(entity.id(), ())
+        facts = _facts(entity, relations.types.get(entity.id()), exact)
+        nature = nature_of(*facts, piping(stated) if stated else ())
+        if nature is None or (stated and not piping(stated) and not nature.certain):
+            continue
+        element = Element(entity, text(entity, 0) or f"#{entity.id()}", nature, piping(stated))
+        (doubtful if nature.role == "doubtful" else found).append(element)
+    found.sort(key=lambda element: (element.source, element.entity.id()))
+    findings = _make_unique(found)
+    if doubtful:
+        message = Text("models.untyped_segments", count=len(doubtful))
+        findings.append(
+            Finding("unreadable-object", "warning", message, None, tuple(e.source for e in doubtful))
+        )
+    return {element.entity.id(): element for element in found}, findings
+
+
+def _facts(entity: Entity, its_type: Entity, exact: bool) -> tuple[str, str, tuple[str, ...]]:
+    """Class, predefined type and names. The type object speaks for an element of a general class."""
+    ifc_class, predefined = entity.is_a()[3:], text(entity, "PredefinedType")
+    # Revit ends each name with the element's own number.
+    name = text(entity, 2)
+    names = [re.sub(r":\d+$", "", name), name if exact else "", text(entity, 4)]
+    if hasattr(its_type, "is_a") and its_type.is_a("IfcTypeObject"):
+        type_class = its_type.is_a()[3:].removesuffix("Type")
+        if _GENERIC.match(ifc_class) and not _GENERIC.match(type_class):
+            ifc_class = type_class
+        predefined = predefined or text(its_type, "PredefinedType")
+        names.append(text(its_type, 2))
+    return ifc_class, predefined, tuple(dict.fromkeys(filter(None, names)))
+
+
+def _nature(
+    ifc_class: str,
+    predefined: str,
+    names: tuple[str, ...],
+    systems: tuple[ModelSystem, ...],
+    *,
+    rules: Sequence[SymbolRule],
+) -> Nature | None:
+    described = (*names, predefined) if predefined else names
+    if ifc_class in ("FlowSegment", "FlowFitting") and says(vocabulary.NOT_PIPE_NAME, names):
+        return None
+    if ifc_class in ("PipeSegment", "FlowSegment"):
+        in_pipework = any(meaning(vocabulary.SYSTEMS, system.names) for system in systems)
+        if ifc_class == "PipeSegment" or in_pipework or says(vocabulary.PIPE_NAME, names):
+            return Nature("pipe", ifc_class, described)
+        return Nature("doubtful", ifc_class, described, certain=False)
+    if ifc_class.endswith(("Segment", "Fitting")) and vocabulary.NEVER_PIPEWORK.match(ifc_class):
+        return None
+    classes = (f"Ifc{ifc_class}", f"Ifc{ifc_class}.{predefined}")
+    if rule := symbol_rule(rules, "ifc_name", *names, *classes):
+        return Nature("device", ifc_class, described, rule, mapped=True, certain=rule.kind != "ignore")
+    if vocabulary.NEVER_PIPEWORK.match(ifc_class):
+        return None
+    if ifc_class in ("PipeFitting", "FlowFitting"):
+        is_cap = says(vocabulary.CAP, names) and not says(vocabulary.TEE, described)
+        valve = meaning(vocabulary.VALVES_BY_NAME, names) if says(_VALVE, names) else None
+        rule = SymbolRule(kind="cap") if is_cap else SymbolRule(kind=valve) if valve else None
+        return Nature("fitting", ifc_class, described, rule, certain=ifc_class == "PipeFitting")
+    rule = _device_rule(ifc_class, predefined, names)
+    named = rule.kind != "equipment" and ifc_class == "FlowTerminal"
+    return Nature(
+        "device", ifc_class, described, rule, certain=named or ifc_class in vocabulary.ALWAYS_PIPEWORK
+    )
+
+
+def _device_rule(ifc_class: str, predefined: str, names: tuple[str, ...]) -> SymbolRule:
+    # A type's own name follows its family's, and says more: "Rough In Sink:Washer".
+    parts = [part for name in names for part in reversed(name.split(":"))]
+    fixture = meaning(vocabulary.FIXTURES, [predefined, *parts])
+    kind = meaning(vocabulary.DEVICES_BY_TYPE, [f"{ifc_class} {predefined}"]) or _by_name(
+        ifc_class, predefined, names
+    )
+    if kind is None and fixture and _GENERIC.match(ifc_class):
+        kind = "fixture"
+    return SymbolRule(kind=kind or "equipment", fixture=fixture if kind == "fixture" else None)
+
+
+def _by_name(ifc_class: str, predefined: str, names: tuple[str, ...]) -> DeviceKind | None:
+    kind = meaning(vocabulary.DEVICES_BY_NAME, names)
+    if ifc_class == "FireSuppressionTerminal":
+        outlet = (
+            kind if kind in ("pillar-hydrant", "wall-hydrant", "hose-reel", "nozzle", "sprinkler") else None
+        )
+        return outlet or ("wall-hydrant" if predefined == "FIREHYDRANT" else None)
+    if ifc_class in ("Tank", "FlowStorageDevice"):
+        return "heater" if kind == "heater" else "tank"
+    if ifc_class in ("Valve", "FlowController") or (kind == "valve" and ifc_class != "FlowTerminal"):
+        return meaning(vocabulary.VALVES_BY_NAME, names) or ("meter" if kind == "meter" else "valve")
+    return None if kind == "valve" else kind
+
+
+def _make_unique(elements: list[Element]) -> list[Finding]:
+    """Elements are told apart by GlobalId, so a repeated one gets its record number added."""
+    seen: set[str] = set()
+    repeated = []
+    for element in elements:
+        if element.source in seen:
+            repeated.append(element.source)
+            element.source += f"#{element.entity.id()}"
+        seen.add(element.source)
+    if not repeated:
+        return []
+    message = Text("models.repeated_ids", count=len(repeated))
+    return [Finding("repeated-id", "warning", message, None, tuple(dict.fromkeys(repeated)))]

@@ -1,0 +1,100 @@
+"""Fittings as legs from each port to the centre, and devices as Symbols."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from cadplug.readers.ifc import vocabulary
+from cadplug.readers.ifc.centres import BodyOf, mouth_at
+from cadplug.readers.ifc.elements import Element, Port
+from cadplug.readers.ifc.properties import FLOW, LENGTH, Properties, Property
+from cadplug.readers.ifc.relations import text
+from layer_maps.schema import SymbolRule
+from solver.devices import IN_LINE
+from solver.units import HOUR, LPM
+
+# The last is read only where the map names it: a model's own "Area" is an element's surface.
+_ATTRIBUTES = ("TAG", "Z", "K", "KV", "Q", "UC", "DU", "AREA")
+_MOST_FITTING_PORTS = 4
+
+
+def conducting_ports(part: Element) -> list[Port]:
+    """The ports that water runs between. None for what keeps its systems apart, or what no pipe reaches."""
+    rule, ports = part.nature.rule, part.ports
+    used = [port for port in ports if port.mates]
+    if rule is None:
+        return [] if len(ports) > _MOST_FITTING_PORTS or _parts_systems(part) else ports
+    if rule.kind in IN_LINE or rule.kind == "ignore":
+        if not used or _parts_systems(part):
+            return []
+        # Beyond two, a spare port is a drain, a vent or a cable.
+        spare = sorted(
+            (port for port in ports if not port.mates), key=lambda port: -math.dist(port.at, used[0].at)
+        )
+        return used + spare[: max(0, 2 - len(used))]
+    if rule.kind == "cap":
+        return used
+    return used if len(ports) == 1 else []
+
+
+def _parts_systems(part: Element) -> bool:
+    """A mixing valve or an exchanger: it is meant to stand between systems."""
+    around = {other.system for other in part.neighbours if other.system}
+    if len(around) < 2:
+        return False
+    is_device = part.nature.rule is not None
+    return is_device and (len(part.ports) > 2 or around <= set(part.systems))
+
+
+def leg_widths(part: Element, body_of: BodyOf) -> list[float | None]:
+    """The outside diameter at each port, where a fitting that is no reducer joins two sizes of pipe."""
+    radii = [other.axis.radius for other in part.neighbours if other.axis and other.axis.radius]
+    differ = len(part.ports) == len(radii) == 2 and not math.isclose(*radii, rel_tol=0.01)
+    if not differ or part.nature.rule or vocabulary.says(vocabulary.REDUCER, part.nature.names):
+        return [None] * len(part.ports)
+    body = body_of(part)
+    return [2 * mouth.radius if (mouth := mouth_at(port, body)) else None for port in part.ports]
+
+
+def rule_for(part: Element, system_kind: str | None) -> SymbolRule:
+    """A storage tank feeds its system, and so does a pump with no pipe on its suction side."""
+    rule = part.nature.rule or SymbolRule(kind="equipment")
+    if part.nature.mapped:
+        return rule
+    if system_kind in ("water", "hydrant", "sprinkler", "spray"):
+        is_store = rule.kind == "tank" and not vocabulary.says(vocabulary.VESSEL, part.nature.names)
+        if is_store or (rule.kind == "pump" and len(part.neighbours) == 1):
+            return replace(rule, kind="source")
+    return rule
+
+
+def attributes_of(
+    part: Element, rule: SymbolRule, renamed: Mapping[str, str], properties: Properties
+) -> dict[str, str]:
+    own = {theirs.lower(): ours.upper() for ours, theirs in (*renamed.items(), *rule.attributes.items())}
+    wanted = dict(reversed(own.items())) | {
+        name.lower(): name for name in _ATTRIBUTES[:-1] if name.lower() not in own
+    }
+    found = {
+        name: _as_typed(name, each)
+        for name, each in properties.of(part.entity, wanted).items()
+        if name in _ATTRIBUTES
+    }
+    tag = text(part.entity, 2) if own.get("name") == "TAG" else text(part.entity, 7)
+    if tag and ("TAG" not in found or "TAG" not in own.values()):
+        found["TAG"] = tag
+    return found
+
+
+def _as_typed(name: str, found: Property) -> str:
+    """As a designer would type it into a block's attribute. The exponent keeps 1.200 from reading as 1200."""
+    if isinstance(found.value, str):
+        return found.value
+    if found.unit_type == FLOW and name in ("Q", "KV"):
+        return f"{found.value * HOUR:.9e} m3/h" if name == "KV" else f"{found.value / LPM:.9e} l/min"
+    if name == "TAG":
+        return f"{found.value:.12g}"
+    return f"{found.value:.9e}" + (" m" if found.unit_type == LENGTH and name == "Z" else "")

@@ -1,0 +1,170 @@
+"""A model's pipework with its axes, ports and systems found: all that is known before the map is applied."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from contextlib import suppress
+from pathlib import Path
+from statistics import median
+
+from cadplug.project.schema import Project
+from cadplug.readers.ifc.bores import LARGEST, SMALLEST
+from cadplug.readers.ifc.contacts import find_ports, mate_touching
+from cadplug.readers.ifc.elements import Element, gather
+from cadplug.readers.ifc.frames import FAULTS, Placements
+from cadplug.readers.ifc.opening import open_model
+from cadplug.readers.ifc.ports import Ports
+from cadplug.readers.ifc.properties import LENGTH, Properties, units_of
+from cadplug.readers.ifc.relations import Relations, text
+from cadplug.readers.ifc.shapes import Body, Shapes, is_place
+from cadplug.sketch import Storey
+from solver.devices import IN_LINE
+from solver.errors import CadplugError
+from solver.findings import Finding
+from solver.quantities import unit_in_si
+from solver.text import Text
+from solver.units import Measure
+
+
+class Pipework:
+    def __init__(self, path: Path, project: Project) -> None:
+        self.path = path
+        self.model, self.findings = open_model(path, project.limits)
+        units = units_of(self.model)
+        if project.units:
+            units[LENGTH] = unit_in_si(project.units, Measure.LENGTH)
+        if LENGTH not in units:
+            self.findings.append(Finding("suspect-units", "warning", Text("models.no_unit")))
+        self.metres_per_unit = units.get(LENGTH, 1.0)
+        relations = Relations(self.model)
+        if broken := relations.broken:
+            message = Text("models.broken_relations", count=len(broken), first=broken[0])
+            self.findings.append(Finding("unreadable-object", "warning", message))
+        self.properties = Properties(relations, units)
+        self._placements = Placements(self.metres_per_unit)
+        self._shapes = Shapes(units.get("PLANEANGLEUNIT", 1.0), project.limits, path)
+        by_id, findings = gather(self.model, relations, project.symbols)
+        self.findings += findings
+        project.limits.enforce("entities", len(by_id), "elements", file=path)
+        if not any(element.is_pipe for element in by_id.values()):
+            raise self._no_pipes()
+        self.elements = list(by_id.values())
+        self._place()
+        ports = Ports(by_id, relations, self._placements)
+        self._fall_back_on(ports)
+        ports.connect()
+        self.joints = ports.joints
+        self.findings += ports.findings
+        self._find_contacts()
+        _assign_systems(self.elements)
+        self._check_units()
+
+    def _no_pipes(self) -> CadplugError:
+        counts = Counter(element.is_a() for element in self.model.by_type("IfcElement"))
+        held = ", ".join(f"{count} {name}" for name, count in counts.most_common(8)) or "no elements"
+        cure = "Export the pipes as IfcPipeSegment, or as IfcFlowSegment with an IfcPipeSegmentType"
+        return CadplugError(f"has no pipes: it holds {held}", cure, file=self.path)
+
+    def _place(self) -> None:
+        for element in self.elements:
+            with suppress(*FAULTS):
+                frame = self._placements.frame(element.entity.get_argument(5))
+                element.frame = frame if is_place(frame.origin) else None
+            if element.is_pipe and element.frame:
+                element.axis = self._shapes.axis(element.entity, element.frame)
+
+    def _fall_back_on(self, ports: Ports) -> None:
+        """A pipe with no readable shape runs between its ports. With neither it is left out, and named."""
+        axes = ports.axes()
+        for pipe in self.elements:
+            if pipe.is_pipe and pipe.axis is None:
+                pipe.axis = axes.get(pipe)
+                name = pipe.nature.name
+                if pipe.axis is None:
+                    self.findings.append(
+                        pipe.finding("unreadable-object", "error", Text("models.no_shape", name=name))
+                    )
+                elif pipe.entity.get_argument(6) is not None:
+                    message = Text(
+                        "models.between_ports", name=name, length=Measure.LENGTH.of(pipe.axis.length)
+                    )
+                    self.findings.append(
+                        pipe.finding("unreadable-object", "warning", message, pipe.axis.points[0])
+                    )
+        self.elements = [element for element in self.elements if element.axis or not element.is_pipe]
+        if not any(element.axis for element in self.elements):
+            cure = "Export the pipes with their body or axis"
+            raise CadplugError("has no pipe whose shape can be read", cure, file=self.path)
+
+    def _find_contacts(self) -> None:
+        mate_touching(self.elements)
+        portless = [each for each in self.elements if not each.ports and _may_be_entered(each)]
+        bodies = {part: body for part in portless if (body := self.body_of(part))}
+        find_ports(self.elements, bodies)
+        for part in portless:
+            if part not in bodies and part.nature.certain:
+                message = Text("models.no_shape", name=part.nature.name)
+                self.findings.append(part.finding("unreadable-object", "warning", message))
+        self.elements = [
+            each for each in self.elements if _is_pipework(each) and (each.ports or each in bodies)
+        ]
+
+    def body_of(self, part: Element) -> Body | None:
+        return self._shapes.body(part.entity, part.frame) if part.frame else None
+
+    def _check_units(self) -> None:
+        diameters = [2 * each.axis.radius for each in self.elements if each.axis and each.axis.radius]
+        if diameters and not SMALLEST <= (usual := median(diameters)) <= LARGEST:
+            unit = "mm" if usual > LARGEST else "m"
+            message = Text("models.wrong_unit", diameter=Measure.DIAMETER.of(usual), unit=unit)
+            self.findings.append(Finding("suspect-units", "error", message))
+
+    def storeys(self) -> list[Storey]:
+        """From low to high. A storey's placement is in the world; its `Elevation` need not be."""
+        storeys = {}
+        for storey in self.model.by_type("IfcBuildingStorey"):
+            with suppress(*FAULTS):
+                level = self._placements.frame(storey.ObjectPlacement).origin[2]
+                level = level or (storey.Elevation or 0.0) * self.metres_per_unit
+                name = text(storey, 2) or f"#{storey.id()}"
+                if is_place((0.0, 0.0, level)):
+                    storeys[f"{name} #{storey.id()}" if name in storeys else name] = level
+        return [Storey(name, level) for name, level in sorted(storeys.items(), key=lambda item: item[1])]
+
+
+def _may_be_entered(part: Element) -> bool:
+    """A model has thousands of proxies and assemblies: their solids are read only if something speaks for them."""
+    nature = part.nature
+    vague = nature.ifc_class in ("BuildingElementProxy", "ElementAssembly")
+    return not vague or bool(part.systems) or (nature.rule is not None and nature.rule.kind != "equipment")
+
+
+def _is_pipework(element: Element) -> bool:
+    return element.nature.certain or bool(element.neighbours)
+
+
+def _assign_systems(elements: list[Element]) -> None:
+    """An element of several systems takes its neighbours'. One of none takes that of the nearest that has one."""
+    for element in elements:
+        element.system = element.systems[0] if element.systems else None
+        if len(element.systems) > 1:
+            around = Counter(system for other in element.neighbours for system in other.systems)
+            element.system = max(element.systems, key=around.__getitem__)
+    queue = deque(element for element in elements if element.system and _passes_system_on(element))
+    while queue:
+        element = queue.popleft()
+        for other in element.neighbours:
+            if other.system is None:
+                other.system = element.system
+                if _passes_system_on(other):
+                    queue.append(other)
+
+
+def _passes_system_on(element: Element) -> bool:
+    return element.nature.role != "device" or (
+        len(element.systems) < 2 and len(element.ports) <= 2 and _in_line(element)
+    )
+
+
+def _in_line(device: Element) -> bool:
+    return device.nature.rule is not None and device.nature.rule.kind in IN_LINE

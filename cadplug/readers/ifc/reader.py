@@ -1,0 +1,121 @@
+"""An IFC model to a Sketch."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from cadplug.project.loading import tables_of
+from cadplug.project.schema import Project
+from cadplug.readers.ifc.bores import Bores
+from cadplug.readers.ifc.centres import centre_of
+from cadplug.readers.ifc.curves import rounded_runs
+from cadplug.readers.ifc.elements import Element
+from cadplug.readers.ifc.frames import ORIGIN, along, mean, padded
+from cadplug.readers.ifc.parts import attributes_of, conducting_ports, leg_widths, rule_for
+from cadplug.readers.ifc.pipework import Pipework
+from cadplug.readers.ifc.systems import system_rules
+from cadplug.sketch import Sketch, Stroke, Symbol
+from layer_maps.schema import PipeRule
+from solver.catalogue import Catalogue
+from solver.errors import CadplugError
+from solver.network import Point
+from solver.quantities import in_window
+from solver.text import Text
+
+
+def read(path: Path, project: Project) -> Sketch:
+    return _Sketcher(Pipework(path, project), project).draw()
+
+
+class _Sketcher:
+    def __init__(self, pipework: Pipework, project: Project) -> None:
+        self._pipework = pipework
+        self._project = project
+        self._rules = system_rules(pipework.elements, project, pipework.path)
+        self._sketch = Sketch(pipework.path, "ifc", pipework.metres_per_unit, document=pipework.model)
+
+    def draw(self) -> Sketch:
+        sketch, pipework = self._sketch, self._pipework
+        sketch.storeys = pipework.storeys()
+        elements = [element for element in pipework.elements if self._is_in_window(element)]
+        self._add_pipes([element for element in elements if element.is_pipe])
+        if not sketch.strokes:
+            raise CadplugError(
+                "no pipe lies in the window", "Give it in the model's own units", place="window"
+            )
+        for part in elements:
+            if not part.is_pipe:
+                self._add_part(part)
+        for rule in self._project.symbols:
+            if rule.at:
+                at = along(ORIGIN, padded(rule.at), sketch.metres_per_unit)
+                sketch.symbols.append(Symbol(at, "", rule.tag or rule.kind, rule))
+        drawn = {element.source for element in elements}
+        sketch.joints = [joint for joint in pipework.joints if joint.first in drawn and joint.second in drawn]
+        sketch.system_kinds = {
+            rule.system: rule.kind for rule in self._rules.values() if rule.system and rule.kind
+        }
+        sketch.findings += pipework.findings
+        return sketch
+
+    def _is_in_window(self, element: Element) -> bool:
+        window, scale = self._project.window, self._sketch.metres_per_unit
+        if window is None:
+            return True
+        points = [port.at for port in element.ports] or [self._place_of(element)]
+        return any(in_window(window, x / scale, y / scale) for x, y, _ in points)
+
+    def _add_pipes(self, pipes: list[Element]) -> None:
+        project = self._project
+        bores = Bores(self._pipework.properties, Catalogue(tables_of(project)), project.attributes)
+        levels = [storey.level for storey in self._sketch.storeys]
+        rules = {pipe: self._rules[pipe.system] for pipe in pipes}
+        with_material = lru_cache(maxsize=None)(
+            lambda system, name: replace(self._rules[system], material=name)
+        )
+        for pipe, sized in bores.size_all(rules, levels).items():
+            points = pipe.axis.points if pipe.axis else ()
+            stroke = self._stroke(pipe, points, with_material(pipe.system, sized.material))
+            stroke.size, stroke.size_from, stroke.outside = sized.size, sized.size_from, sized.outside
+            stroke.curves = rounded_runs(points) if len(points) > 3 else ()
+        self._sketch.findings += bores.findings()
+
+    def _stroke(self, element: Element, points: tuple[Point, ...], rule: PipeRule) -> Stroke:
+        stated = element.system.name if element.systems and element.system else ""
+        stroke = Stroke(points, element.source, stated, rule, rule.system)
+        self._sketch.strokes.append(stroke)
+        return stroke
+
+    def _add_part(self, part: Element) -> None:
+        body_of, pipe_rule = self._pipework.body_of, self._rules[part.system]
+        ports = conducting_ports(part)
+        if not ports and part.nature.role == "fitting" and not part.ports:
+            message = Text("models.stray_fitting", name=part.nature.name)
+            self._sketch.findings.append(
+                part.finding("disconnected", "warning", message, self._place_of(part))
+            )
+            return
+        if ports:
+            part.ports = ports
+            centre = centre_of(part, body_of)
+            for port, width in zip(ports, leg_widths(part, body_of), strict=True):
+                leg = self._stroke(part, (port.at, centre), pipe_rule)
+                leg.role, leg.outside = "leg", width
+        rule = rule_for(part, pipe_rule.kind) if part.nature.rule or not ports else None
+        if rule and rule.kind != "ignore":
+            attributes = attributes_of(part, rule, self._project.attributes, self._pipework.properties)
+            at, places = (
+                (centre, ()) if ports else (self._place_of(part), tuple(port.at for port in part.ports))
+            )
+            self._sketch.symbols.append(
+                Symbol(at, part.source, part.nature.name, rule, attributes=attributes, ports=places)
+            )
+
+    def _place_of(self, part: Element) -> Point:
+        """Amid the ports that are used, else amid all of them, else amid its solids."""
+        used = [port.at for port in part.ports if port.mates] or [port.at for port in part.ports]
+        body = None if used else self._pipework.body_of(part)
+        return body.centre if body else mean(used)

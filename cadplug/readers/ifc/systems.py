@@ -1,0 +1,91 @@
+"""The rule for each system of a model: the project's own, completed from what the model says."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from cadplug.project.schema import Project
+from cadplug.readers.ifc import vocabulary
+from cadplug.readers.ifc.elements import Element
+from cadplug.readers.ifc.relations import ModelSystem
+from layer_maps.matching import match
+from layer_maps.schema import PipeRule
+from solver.errors import CadplugError
+from solver.network import Service
+from solver.settings import SystemKind
+
+_KIND_BY_OUTLET: dict[str, SystemKind] = {
+    "sprinkler": "sprinkler",
+    "nozzle": "spray",
+    "wall-hydrant": "hydrant",
+    "pillar-hydrant": "hydrant",
+    "hose-reel": "hydrant",
+}
+
+
+def system_rules(
+    elements: Sequence[Element], project: Project, path: Path
+) -> dict[ModelSystem | None, PipeRule]:
+    """Each rule has its `kind`, and its `system` unless it is for elements that are in none."""
+    outlets: dict[ModelSystem | None, Counter[SystemKind]] = defaultdict(Counter)
+    for element in elements:
+        counts, rule = outlets[element.system], element.nature.rule
+        if rule and rule.kind in _KIND_BY_OUTLET:
+            counts[_KIND_BY_OUTLET[rule.kind]] += 1
+    own = {system: _own_rule(system, project.pipes) for system in outlets}
+    if project.pipes and all(rule.layer is None for rule in project.pipes) and not any(own.values()):
+        names = (
+            ", ".join(sorted({system.name for system in outlets if system}))
+            or 'none, so use ifc_system = "*"'
+        )
+        raise CadplugError(
+            "no `ifc_system` of the project file matches", f"Its systems are: {names}", file=path
+        )
+    return {
+        system: _completed(own[system] or PipeRule(), system, outlets[system], project) for system in outlets
+    }
+
+
+def _own_rule(system: ModelSystem | None, rules: Sequence[PipeRule]) -> PipeRule | None:
+    names = system.names if system else ("",)
+    return next(
+        (rule for rule in rules if rule.ifc_system and any(match(rule.ifc_system, name) for name in names)),
+        None,
+    )
+
+
+def _completed(
+    rule: PipeRule, system: ModelSystem | None, outlets: Counter[SystemKind], project: Project
+) -> PipeRule:
+    stated, service = _stated_kind(system, outlets)
+    name = rule.system or (system.name if system else None)
+    name = next((known for known in project.systems if name and known.casefold() == name.casefold()), name)
+    kind = project.systems[name].kind if name in project.systems else rule.kind or stated
+    return replace(
+        rule, system=name, kind=kind, service=rule.service or (service if kind == stated else None)
+    )
+
+
+def _stated_kind(
+    system: ModelSystem | None, outlets: Counter[SystemKind]
+) -> tuple[SystemKind, Service | None]:
+    """The predefined type goes first; the names may say more, such as which fire system, or a hot-water return."""
+    said = [
+        each
+        for name in (system.names if system else ())
+        if (each := vocabulary.meaning(vocabulary.SYSTEMS, [name]))
+    ]
+    by_outlets = outlets.most_common(1)[0][0] if outlets else None
+    if not said:
+        return by_outlets or "other", None
+    kind, service = said[0]
+    if kind is None:
+        named = next((other for other, _ in said if other in _KIND_BY_OUTLET.values()), None)
+        return named or by_outlets or "hydrant", None
+    finer = (other for same, other in said if same == kind and other in ("return", "vent", "rain", "hot"))
+    services = list(finer)
+    return kind, "return" if "return" in services else next(iter(services), service)

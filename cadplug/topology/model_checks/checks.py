@@ -1,0 +1,64 @@
+"""All the checks of one model."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from cadplug.sketch import Sketch, Stroke
+from cadplug.topology.model_checks.clashes import clashes
+from cadplug.topology.model_checks.joints import Meetings
+from solver.findings import Finding
+from solver.network import Network
+from solver.text import Text
+from solver.units import MM, Measure
+
+# The sizes, in metres, between which a pipe of each kind of system is believable.
+_PLAUSIBLE = {
+    "hydrant": (0.012, 1.0),
+    "sprinkler": (0.012, 1.0),
+    "spray": (0.008, 1.0),
+    "water": (0.005, 2.5),
+    "drainage": (0.012, 5.0),
+    "other": (0.003, 5.0),
+}
+
+
+def check_model(sketch: Sketch, networks: Sequence[Network]) -> list[Finding]:
+    # In the wrong unit every size is absurd and every distance meaningless: that is one cause.
+    if any(each.rule == "suspect-units" and each.severity == "error" for each in sketch.findings):
+        return []
+    meetings = Meetings(sketch)
+    absurd = _implausible(sketch)
+    left_out = {stroke.source for strokes in absurd.values() for stroke in strokes}
+    sound = [stroke for stroke in sketch.strokes if stroke.role == "pipe" and stroke.source not in left_out]
+    return [
+        *_size_findings(absurd),
+        *meetings.in_no_system(),
+        *meetings.systems_joined(),
+        *meetings.without_tee(),
+        *(each for each in meetings.without_reducer() if left_out.isdisjoint(each.sources)),
+        *clashes(sound, networks, meetings.touch),
+    ]
+
+
+def _implausible(sketch: Sketch) -> dict[tuple[str, float], list[Stroke]]:
+    absurd = defaultdict(list)
+    for stroke in sketch.strokes:
+        if stroke.size:
+            kind = stroke.rule.kind or "other"
+            least, most = _PLAUSIBLE[kind]
+            if not least <= stroke.size.mm * MM <= most:
+                absurd[kind, stroke.size.mm * MM].append(stroke)
+    return absurd
+
+
+def _size_findings(absurd: dict[tuple[str, float], list[Stroke]]) -> Iterator[Finding]:
+    for (kind, size), strokes in absurd.items():
+        least, most = map(Measure.DIAMETER.of, _PLAUSIBLE[kind])
+        what = Text("models.absurd_size", size=Measure.DIAMETER.of(size), least=least, most=most)
+        message = Text("models.of_pipes", count=len(strokes), what=what)
+        sources = tuple(stroke.source for stroke in strokes)
+        yield Finding(
+            "implausible-size", "warning", message, strokes[0].points[0], sources, system=strokes[0].system
+        )
