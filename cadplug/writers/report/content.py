@@ -62,6 +62,8 @@ class Grid:
     note: Value = ""
     # Rows set in bold: totals, the critical outlet.
     strong: frozenset[int] = frozenset()
+    # Set in larger type.
+    prominent: bool = False
     # Where the page abridges a long list that the spreadsheet gives whole.
     only: Literal["pdf", "xlsx"] | None = None
 

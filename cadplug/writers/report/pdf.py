@@ -41,10 +41,11 @@ def write(study: Study, path: Path) -> None:
 
 
 def _lay_out(flow: Flow, study: Study, chapters: list[Chapter]) -> None:
-    front.set_cover(flow, study)
+    draughtsman = Draughtsman(flow, study)
+    spare = front.set_cover(flow, study)
+    draughtsman.set_vignette(spare)
     sections = sum(isinstance(block, Section) for chapter in chapters for block in chapter.blocks)
     front.reserve_contents(flow, len(chapters) + sections)
-    draughtsman = Draughtsman(flow, study)
     is_calculation = any(system.cases for system in study.systems)
     for chapter in chapters:
         # The summary of a calculation has a page to itself.
@@ -66,8 +67,8 @@ def _lay_out(flow: Flow, study: Study, chapters: list[Chapter]) -> None:
                 case Graph():
                     set_graph(flow, block)
     front.set_contents(flow)
-    for number, page in enumerate(flow.pages[1:], start=2):
-        front.set_head_and_foot(page, number, len(flow.pages), study)
+    for page_number, page in enumerate(flow.pages[1:], start=2):
+        front.set_head_and_foot(page, page_number, len(flow.pages), study)
 
 
 def _print(canvas: Any, flow: Flow) -> None:

@@ -62,7 +62,12 @@ def _fitting_data(systems: list[SystemResult], locale: Locale) -> Grid:
                 for charge in result.fittings:
                     pipe = system.network.pipes[pipe_id]
                     if charge.equivalent_length and charge.name != "given" and pipe.type:
-                        key = (system.network.name, pipe.type.bore, locale.size(pipe.type), pipe.c)
+                        key = (
+                            system.network.name,
+                            pipe.type.bore,
+                            locale.size(pipe.type),
+                            result.c or pipe.c,
+                        )
                         each = round(charge.equivalent_length / charge.count, 6)
                         lengths.setdefault(key, {}).setdefault(charge.name, set()).add(each)
     names = sorted({name for charged in lengths.values() for name in charged})
@@ -73,7 +78,16 @@ def _fitting_data(systems: list[SystemResult], locale: Locale) -> Grid:
     ]
     columns = [column("system"), column("size"), column("c", Measure.COUNT)]
     columns += [Column(part_name(name), Measure.LENGTH) for name in names]
-    return Grid(Text("report.table.fitting_data"), columns, rows, Text("report.note.fitting_data"))
+    note = locale.word("report.note.fitting_data")
+    figures = [figure for system in systems for figure in system.design_data if _is_plain_fitting(figure)]
+    if sources := list(dict.fromkeys(figure.source for figure in figures)):
+        note += " " + locale.word("report.note.sources", sources=sources)
+    return Grid(Text("report.table.fitting_data"), columns, rows, note)
+
+
+def _is_plain_fitting(figure: Figure) -> bool:
+    """A fitting's length that needs no mark is shown with the method's tables, and not again."""
+    return figure.name.startswith("equivalent_length") and figure.status == "confirmed"
 
 
 def _one_or_all(lengths: set[float] | None, locale: Locale) -> float | str | None:
@@ -85,15 +99,15 @@ def _one_or_all(lengths: set[float] | None, locale: Locale) -> float | str | Non
 
 
 def data_blocks(study: Study) -> list[Block]:
-    grids = [
-        _design_data(system, study.locale) for system in study.systems if system.cases and system.design_data
-    ]
+    grids = [_design_data(system, study) for system in study.systems if system.cases]
+    grids = [grid for grid in grids if grid.rows]
     return [Paragraph(Text("report.data.legend")), *grids] if grids else []
 
 
-def _design_data(system: SystemResult, locale: Locale) -> Grid:
+def _design_data(system: SystemResult, study: Study) -> Grid:
     columns = [column(name) for name in ("quantity", "value", "unit", "status", "standard_value", "source")]
-    return Grid(system_title(system), columns, [_figure_row(figure, locale) for figure in system.design_data])
+    figures = [figure for figure in system.design_data if not _is_plain_fitting(figure)]
+    return Grid(system_title(system, study), columns, [_figure_row(each, study.locale) for each in figures])
 
 
 def _figure_row(figure: Figure, locale: Locale) -> Row:

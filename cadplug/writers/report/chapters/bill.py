@@ -15,7 +15,7 @@ from solver.units import Measure
 def blocks(study: Study) -> list[Block]:
     """A bill for each calculated system, and one for all the others together."""
     bills: list[tuple[Value, Bill]] = [
-        (system_title(system), bill_of([system])) for system in study.systems if system.cases
+        (system_title(system, study), bill_of([system])) for system in study.systems if system.cases
     ]
     if others := [system for system in study.systems if not system.cases]:
         bills.append((Text("report.section.not_calculated"), bill_of(others)))
@@ -75,7 +75,7 @@ def _fittings(bill: Bill, locale: Locale) -> Grid:
 
 def _devices(bill: Bill, locale: Locale) -> Grid:
     rows: list[Row] = [
-        (device_name(device), size and locale.size(size), count)
+        (device_name(device), locale.size(size) if size else None, count)
         for (device, size), count in bill.devices.items()
     ]
     return Grid(Text("report.table.bill_devices"), [column("item"), column("size"), column("count")], rows)

@@ -24,13 +24,19 @@ def blocks(study: Study) -> tuple[list[Block], dict[str, frozenset[str]]]:
             runs = runs_of(system.network, case)
             ends = [node for run in runs for node in (run.start, run.end)]
             tabled[name] = tabled.get(name, frozenset()).union(ends, case.open)
-            chapter.append(Section(Text("report.case.title", system=name, case=case.title or case.name)))
+            chapter.append(_section(case.title or Text("report.case.title", case=case.name), system, study))
             chapter += _case(system, case, runs, study.locale)
         if system.curves and system.cases:
-            chapter += [Section(Text("report.section.supply", system=name)), Graph(system)]
+            chapter += [_section(Text("report.section.supply"), system, study), Graph(system)]
         if tables := [grid_of(table) for table in system.tables if table.rows]:
-            chapter += [Section(Text("report.section.further", system=name)), *tables]
+            chapter += [_section(Text("report.section.further"), system, study), *tables]
     return chapter, tabled
+
+
+def _section(title: Text, system: SystemResult, study: Study) -> Section:
+    return Section(
+        Text("report.of_system", system=system.network.name, what=title) if study.systems[1:] else title
+    )
 
 
 def _case(system: SystemResult, case: CaseResult, runs: list[Run], locale: Locale) -> list[Block]:

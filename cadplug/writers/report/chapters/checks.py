@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from cadplug.language.locale import Locale
 from cadplug.study import Study
 from cadplug.writers.report.chapters import findings
 from cadplug.writers.report.chapters.summary import system_title
@@ -32,7 +31,7 @@ def blocks(study: Study) -> list[Block]:
     made: list[Block] = []
     for system in study.systems:
         if any(check.verdict != "designer" for check in system.checks):
-            made.append(_checks(system, study.locale))
+            made.append(_checks(system, study))
     left = _left_to_designer(study)
     parts: list[tuple[Text, list[Block]]] = [
         (Text("report.section.checks"), made),
@@ -61,7 +60,7 @@ def _note(checks: list[Check]) -> Value:
     return "" if all(check.verified for check in checks) else Text("report.note.unverified")
 
 
-def _checks(system: SystemResult, locale: Locale) -> Grid:
+def _checks(system: SystemResult, study: Study) -> Grid:
     titles = {case.name: case.title or case.name for case in system.cases}
     checks = [check for check in system.checks if check.verdict != "designer"]
     rows: list[Row] = []
@@ -72,13 +71,13 @@ def _checks(system: SystemResult, locale: Locale) -> Grid:
                 _label(check),
                 titles.get(check.case, check.case) if check.case and len(titles) > 1 else None,
                 *(check.where, _amount(check.value), _RELATIONS[check.relation], _amount(check.limit)),
-                locale.symbol(measures[0]) if measures else None,
+                study.locale.symbol(measures[0]) if measures else None,
                 check.clause,
                 Flag(Text(f"report.outcome.{check.verdict}"), _TONES[check.verdict]),
             )
         )
     names = ("check", "case", "where", "value", "relation", "limit", "unit", "clause", "verdict")
-    return Grid(system_title(system), [column(name) for name in names], rows, _note(checks))
+    return Grid(system_title(system, study), [column(name) for name in names], rows, _note(checks))
 
 
 def _left_to_designer(study: Study) -> Grid:

@@ -47,7 +47,7 @@ class DrainTables:
             rows.append(
                 (
                     *(run.name, run.start, run.end, role, self.locale.size(pipe.type)),
-                    *(pipe.type and pipe.type.bore, run.length, result.slope, result.units),
+                    *(pipe.type.bore if pipe.type else None, run.length, result.slope, result.units),
                     *(abs(result.flow), result.capacity, result.fill, result.velocity or None),
                     *(self._invert(run.start), self._invert(run.end)),
                 )

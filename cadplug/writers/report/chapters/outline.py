@@ -49,7 +49,7 @@ def _drawings(study: Study, tabled: dict[str, frozenset[str]]) -> list[Block]:
             every, named = frozenset(system.network.nodes), tabled[system.network.name]
             few = len(every) <= _MOST_NODES_ALL_NUMBERED_IN_ISOMETRIC
             blocks += [
-                Section(summary.system_title(system)),
+                Section(summary.system_title(system, study)),
                 Drawing("plan", (system,), every if len(every) <= _MOST_NODES_ALL_NUMBERED else named),
                 Drawing("isometric", (system,), every if few else named),
             ]

@@ -94,6 +94,7 @@ class PressureTables:
 
     def _pipe_row(self, run: Run, has_local: bool) -> Row:
         pipe, first = run.pipes[0], run.results[0]
+        c = first.c or pipe.c
         charges = [charge for result in run.results for charge in result.fittings]
         counts: Counter[str] = Counter()
         for charge in charges:
@@ -103,8 +104,14 @@ class PressureTables:
         ]
         local, rise = float(sum(result.local_loss for result in run.results)), self._rise(run)
         return (
-            *(run.name, run.start, run.end, self.locale.size(pipe.type), pipe.type and pipe.type.bore),
-            float(pipe.c) if pipe.c and first.friction_factor is None else None,
+            *(
+                run.name,
+                run.start,
+                run.end,
+                self.locale.size(pipe.type),
+                pipe.type.bore if pipe.type else None,
+            ),
+            float(c) if c and first.friction_factor is None else None,
             *(first.units, abs(first.flow), first.velocity, first.friction_factor, run.length),
             " ".join(fittings) or None,
             sum(result.equivalent_length for result in run.results) or None,
@@ -118,6 +125,8 @@ class PressureTables:
         key = "report.note.pipes_with_local" if has_local else "report.note.pipes"
         sentences = [Text(key, weight=weight.of(self.case.water_weight))]
         results = [result for run in self.runs for result in run.results]
+        if self.case.wear_factor != 1:
+            sentences.append(Text("report.note.wear", factor=Measure.NUMBER.of(self.case.wear_factor)))
         if any(result.units is not None for result in results):
             sentences.append(Text("report.note.load_units"))
         if names := sorted({charge.name for result in results for charge in result.fittings}):
@@ -153,10 +162,16 @@ class PressureTables:
             density = result.outflow / result.area_served if result.area_served else None
             rows.append(
                 (
-                    *(node.id, node.tag, device and device_type(device), float(node.at[2])),
-                    *(device and device.k_factor, result.units, result.static_pressure, result.pressure),
+                    *(node.id, node.tag, device_type(device) if device else None, float(node.at[2])),
+                    *(
+                        device.k_factor if device else None,
+                        result.units,
+                        result.static_pressure,
+                        result.pressure,
+                    ),
                     result.nozzle_pressure if device and device.hose else None,
                     result.required_pressure or None,
+                    result.required_inlet_pressure if device and device.hose else None,
                     (result.outflow or None) if is_water else result.outflow,
                     *(result.required_flow or None, result.area_served, density),
                 )
@@ -164,7 +179,13 @@ class PressureTables:
         columns = [
             *(column("node"), column("tag"), column("type"), column("level", Measure.LENGTH)),
             *(column("k", Measure.K_FACTOR), column("load_units", Measure.NUMBER)),
-            *self._pressures("static_pressure", "pressure", "nozzle_pressure", "required_pressure"),
+            *self._pressures(
+                "static_pressure",
+                "pressure",
+                "nozzle_pressure",
+                "required_pressure",
+                "required_inlet_pressure",
+            ),
             *(self._flow("flow"), self._flow("required_flow")),
             *(column("area_served", Measure.AREA, 1), column("density", Measure.DENSITY)),
         ]

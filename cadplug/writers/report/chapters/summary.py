@@ -6,7 +6,7 @@ from collections import Counter
 
 from cadplug.study import Study
 from cadplug.writers.display import measures_of, shown_case
-from cadplug.writers.report.content import Bare, Block, Flag, Grid, Row, Tone, Verdict, column
+from cadplug.writers.report.content import Bare, Block, Cell, Flag, Grid, Row, Tone, Verdict, column
 from solver.findings import Severity
 from solver.network import Node
 from solver.results import CaseResult, SystemResult
@@ -28,9 +28,14 @@ def trades(study: Study) -> list[Text]:
     return [Text(f"terms.system.{kind}") for kind in kinds]
 
 
-def system_title(system: SystemResult) -> Text:
+def system_title(system: SystemResult, study: Study) -> Text:
     kind = Text(f"terms.system.{system.network.kind}")
-    return Text("report.system_title", kind=kind, name=system.network.name)
+    return Text("report.system_title", kind=kind, name=system.network.name) if study.systems[1:] else kind
+
+
+def standards_of(system: SystemResult) -> list[str]:
+    named = [system.settings.standard] if system.settings.standard and system.cases else []
+    return list(dict.fromkeys(system.standards)) or named
 
 
 def node_name(node: Node) -> str:
@@ -97,9 +102,14 @@ def demand_grid(study: Study, most_rows: int, *, brief: bool = False) -> Grid:
         shown = [(system, case) for system, case in governing if case][:most_rows]
         note = Text("report.note.governing")
     names = ("system", "case", "flow", "supply_pressure", "pressure_is", "open", "critical")
-    rows = [_demand_row(system, case)[: 5 if brief else None] for system, case in shown]
+    width = 5 if brief else len(names)
+    rows = [_demand_row(system, case)[:width] for system, case in shown]
     return Grid(
-        Text("report.table.demand"), [column(name) for name in names][: 5 if brief else None], rows, note
+        Text("report.table.demand"),
+        [column(name) for name in names][:width],
+        rows,
+        note,
+        prominent=len(rows) <= 6,
     )
 
 
@@ -123,7 +133,12 @@ def _demand_row(system: SystemResult, case: CaseResult) -> Row:
 
 
 def blocks(study: Study) -> list[Block]:
-    grids = [demand_grid(study, _MOST_DEMAND_ROWS), _outcomes(study), _findings_by_rule(study)]
+    grids = [
+        demand_grid(study, _MOST_DEMAND_ROWS),
+        _outcomes(study),
+        _state_of_systems(study),
+        _findings_by_rule(study),
+    ]
     return [verdict(study), *(grid for grid in grids if grid.rows)]
 
 
@@ -140,7 +155,25 @@ def _outcomes(study: Study) -> Grid:
         for figure in system.outcomes
     ]
     columns = [column(name) for name in ("system", "quantity", "value", "unit")]
-    return Grid(Text("report.table.outcomes"), columns, rows)
+    return Grid(Text("report.table.outcomes"), columns, rows, prominent=len(rows) <= 12)
+
+
+def _state_of_systems(study: Study) -> Grid:
+    errors = {finding.system for finding in study.findings if finding.severity == "error"}
+    rows: list[Row] = []
+    for system in study.systems if any(system.cases for system in study.systems) else []:
+        if not system.cases and len(study.systems) > _MOST_DEMAND_ROWS:
+            continue
+        counts = Counter(check.verdict for check in system.checks)
+        state: Cell = Text("report.state.calculated")
+        if not system.cases:
+            state = Flag(Text("report.state.not_calculated"), "caution")
+        elif system.network.name in errors:
+            state = Flag(Text("report.state.errors"), "bad")
+        tally = (counts["passed"], counts["failed"], counts["designer"])
+        rows.append((system.network.name, standards_of(system) or None, state, *tally))
+    names = ("system", "standard", "status", "checks_passed", "checks_failed", "checks_left")
+    return Grid(Text("report.table.state"), [column(name) for name in names], rows)
 
 
 def _findings_by_rule(study: Study) -> Grid:

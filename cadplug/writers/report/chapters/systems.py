@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 
 from cadplug.language.locale import Locale
 from cadplug.study import Study
-from cadplug.writers.report.chapters.summary import node_name, some_of, system_title
+from cadplug.writers.report.chapters.summary import node_name, some_of, standards_of, system_title
 from cadplug.writers.report.chapters.wording import device_name, material_name, standard_subject
 from cadplug.writers.report.content import Block, Grid, Paragraph, Row, Section, column
 from solver.catalogue import PipeType
@@ -26,7 +26,7 @@ def blocks(study: Study) -> list[Block]:
     if standards := _standards(calculated):
         chapter += [Section(Text("report.section.standards")), standards]
     for system in calculated:
-        chapter += [Section(system_title(system)), *_description(system, study)]
+        chapter += [Section(system_title(system, study)), *_description(system, study)]
     if others:
         chapter += [Section(Text("report.section.not_calculated"))] if calculated else []
         chapter += [Paragraph(Text("report.systems.only_checked")), _inventory(others, study.locale)]
@@ -39,7 +39,7 @@ def blocks(study: Study) -> list[Block]:
 def _standards(systems: list[SystemResult]) -> Grid | None:
     users: dict[str, list[str]] = defaultdict(list)
     for system in systems:
-        for standard in dict.fromkeys(system.standards):
+        for standard in standards_of(system):
             users[standard].append(system.network.name)
     rows: list[Row] = [(standard, standard_subject(standard), names) for standard, names in users.items()]
     columns = [column("standard"), column("subject"), column("applied_to")]

@@ -49,6 +49,18 @@ class Draughtsman:
         for scene in scenes_of(drawing, self._study):
             self._set_scene(scene)
 
+    def set_vignette(self, frame: Frame) -> None:
+        """A small isometric of everything, for the cover."""
+        systems = self._study.systems
+        pipes = [(pipe, system.network.kind) for system in systems for pipe in system.network.pipes.values()]
+        if frame.height < 150 or not 0 < len(pipes) <= _MOST_PIPES_WITH_SIZES:
+            return
+        scene = Scene("", is_plan=False)
+        scene.pipes = [(pipe, pipe.service or kind, list(map(isometric, pipe.path))) for pipe, kind in pipes]
+        view = View.fitting(scene.extent(), frame.width, frame.height, _LARGEST_SCALE)
+        with self._flow.page.shifted_to(frame.left, frame.middle[1] - view.height / 2):
+            self._draw_pipes(scene, [(pipe, trade, view.path(path)) for pipe, trade, path in scene.pipes])
+
     def _set_scene(self, scene: Scene) -> None:
         flow, keys = self._flow, self._keys(scene)
         below = CAPTION_HEIGHT + _FOOT + _LEGEND_LINE * len(self._legend_lines(keys, flow.width))

@@ -232,7 +232,7 @@ def _bands(
                 page.text(x + 2.3, (top + bottom) / 2, text, 6.6, align="centre", angle=UPRIGHT)
     sizes = [locale.size(run.pipes[0].type) for run in path]
     slopes = [locale.figure(run.results[0].slope or 0.0, Measure.SLOPE) for run in path]
-    for texts, top, bottom in ((sizes, *edges[3:5]), (slopes, *edges[4:6])):
+    for texts, (top, bottom) in zip((sizes, slopes), pairwise(edges[3:]), strict=True):
         breaks = [0, *(i for i in range(1, len(texts)) if texts[i] != texts[i - 1]), len(texts)]
         page.lines([[(stations[i][0], top), (stations[i][0], bottom)] for i in breaks], MUTED, 0.4)
         for first, last in pairwise(breaks):

@@ -20,12 +20,15 @@ Placed = tuple[Node, Spot]
 
 # Nodes nearer than this on paper share one label; more than a few must be truly one above the other.
 _SAME_SPOT = 1.5
-_MOST_IN_A_LABEL = 3
+_MOST_IN_A_LABEL = 6
 _SAME_PLACE_IN_METRES = 0.05
 # More labels than this in a cell of paper cannot be told apart, even if leaders found them room.
 _CELL = (30.0, 24.0)
 _MOST_IN_A_CELL = 6
-_LEAST_ZOOM = 1.6
+# A few numbers get a close view of their own spot; many share a tile.
+_FEW = 60
+_LEAST_ZOOM_OF_FEW = 3.5
+_LEAST_ZOOM_OF_MANY = 1.4
 _MOST_DETAILS = 80
 
 
@@ -141,10 +144,11 @@ class Numberer:
             return
         extent = extent_of([spot for _, spot in wanted])
         at_one_place = max(extent.width, extent.height) < _SAME_PLACE_IN_METRES
-        height = self.room[1] if len(wanted) > 60 else self.room[1] * 0.42
-        for most_zoom in (4, 16, 1000):
+        few = len(wanted) <= _FEW
+        height = self.room[1] * (0.42 if few else 1)
+        for most_zoom in (6, 20, 1000):
             view = View.fitting(extent, self.room[0], height, most_zoom * overview_scale)
-            if view.scale < _LEAST_ZOOM * overview_scale:
+            if view.scale < (_LEAST_ZOOM_OF_FEW if few else _LEAST_ZOOM_OF_MANY) * overview_scale:
                 break
             labels, crowded = _labels(wanted, view)
             if not crowded:

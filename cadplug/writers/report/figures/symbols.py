@@ -12,9 +12,9 @@ from solver.network import Node
 
 # By service, or by kind of system.
 PIPE_COLOURS = {
-    "hydrant": NAVY, "sprinkler": ".16 .3 .52", "spray": ".05 .42 .5", "water": BLUE, "drainage": ".45 .3 .15",
-    "other": MUTED, "cold": BLUE, "hot": ".82 .25 .15", "return": ".55 .25 .65", "foul": ".45 .3 .15",
-    "rain": ".05 .55 .55", "vent": GREEN, "rising-main": INK,
+    "hydrant": NAVY, "sprinkler": ".16 .3 .52", "spray": ".05 .42 .5", "water": BLUE,
+    "drainage": ".45 .3 .15", "other": MUTED, "cold": BLUE, "hot": ".82 .25 .15", "return": ".55 .25 .65",
+    "foul": ".45 .3 .15", "rain": ".05 .55 .55", "vent": GREEN, "rising-main": INK,
 }  # fmt: skip
 # The edge and the tint of each case's operating area.
 AREA_COLOURS = ((RED, "1 .91 .9"), (GREEN, ".88 .96 .9"), (BLUE, ".89 .94 1"), (AMBER, "1 .95 .85"))

@@ -9,7 +9,7 @@ from cadplug.version import __version__
 from cadplug.writers.report.chapters import summary
 from cadplug.writers.report.paper.flow import Flow, body_of
 from cadplug.writers.report.paper.grids import set_grid
-from cadplug.writers.report.paper.page import INK, MUTED, NAVY, RULE, Frame, Page
+from cadplug.writers.report.paper.page import INK, MUTED, NAVY, Frame, Page
 
 _MOST_INPUTS_ON_COVER = 5
 _CONTENTS_LINE = 15.5
@@ -21,7 +21,8 @@ def logo_frame(flow: Flow) -> Frame:
     return Frame(body.left, body.top - 38, body.left + 190, body.top + 18)
 
 
-def set_cover(flow: Flow, study: Study) -> None:
+def set_cover(flow: Flow, study: Study) -> Frame:
+    """Returns the room that is left over."""
     flow.new_page()
     page, body, say = flow.page, flow.body, flow.locale.say
     page.fill(Frame(0, 0, 16, page.size[1]), NAVY)
@@ -40,10 +41,10 @@ def set_cover(flow: Flow, study: Study) -> None:
     _set_particulars(flow, study)
     flow.verdict(summary.verdict(study))
     foot = _set_foot_of_cover(flow, study)
-    demand = summary.demand_grid(study, max(1, int((flow.y - foot - 60) / 13)), brief=True)
+    demand = summary.demand_grid(study, max(1, int((flow.y - foot - 60) / 16)), brief=True)
     if demand.rows:
         set_grid(flow, demand)
-    flow.end_page()
+    return Frame(body.left, foot, body.right, flow.y)
 
 
 def _set_particulars(flow: Flow, study: Study) -> None:
@@ -108,7 +109,7 @@ def set_contents(flow: Flow) -> None:
         title = face.clipped(heading.title, 9.2, body.right - start - 40)[0]
         page.text(left, y, heading.number, 9.2, colour, bold=bold)
         page.text(start, y, title, 9.2, colour, bold=bold)
-        page.lines([[(start + face.width(title, 9.2) + 5, y), (body.right - 22, y)]], RULE, 0.8, "0 3")
+        page.lines([[(start + face.width(title, 9.2) + 5, y), (body.right - 22, y)]], MUTED, 0.6, "0 3")
         page.text(body.right, y, str(heading.page + 1), 9.2, colour, bold=bold, align="right")
         page.links.append((Frame(left, y - 3, body.right, y + 10), heading.number))
 

@@ -12,6 +12,7 @@ from cadplug.writers.report.paper.page import HEAD_WASH, INK, MUTED, NAVY, RULE,
 from solver.units import Quantity
 
 _SIZE = 7.6
+_PROMINENT_SIZE = 9.0
 # In units of the type size: the space beside a cell, a line's height, and the space that a row adds.
 _PAD = 0.4
 _LINE = 1.24
@@ -40,7 +41,7 @@ def set_grid(flow: Flow, grid: Grid) -> None:
         _lane(flow, column, cells)
         for column, cells in zip(grid.columns, zip(*grid.rows, strict=True), strict=True)
     ]
-    size = _fit(flow, lanes)
+    size = _fit(flow, lanes, _PROMINENT_SIZE if grid.prominent else _SIZE)
     header = [flow.bold.wrap(lane.label, size, lane.width) for lane in lanes]
     header_lines = max(map(len, header)) + any(lane.unit for lane in lanes)
     header_height = _height(header_lines, size) + 2
@@ -91,16 +92,18 @@ def _words(cell: Cell, locale: Locale) -> str:
     return locale.say(cell.text if isinstance(cell, Flag) else cell)
 
 
-def _fit(flow: Flow, lanes: list[_Lane]) -> float:
+def _fit(flow: Flow, lanes: list[_Lane], wanted_size: float) -> float:
     """Share the page's width among the columns, and return the type size at which they fit."""
     least, most = [], []
     for lane in lanes:
         widest = max(lane.widths) * _BOLD_IS_WIDER
         heading = max(flow.bold.width(word, 1) for word in [*lane.label.split(), lane.unit])
         least.append(max(heading, min(widest, _NARROWEST_TEXT)))
-        most.append(max(least[-1], min(widest, 60)))
+        most.append(
+            max(least[-1], min(widest, 60), min(flow.bold.width(lane.label, 1), 9) * (len(lanes) < 12))
+        )
     padding = 2 * _PAD * len(lanes)
-    size = min(_SIZE, flow.width / (sum(least) + padding))
+    size = min(wanted_size, flow.width / (sum(least) + padding))
     widths = _shares(least, most, flow.width / size - padding, [lane.numeric for lane in lanes])
     left = 0.0
     for lane, width in zip(lanes, widths, strict=True):
