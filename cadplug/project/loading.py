@@ -7,13 +7,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from layer_maps.library import built_in_maps
 from msgspec.structs import replace
 
 from cadplug.language.locale import rule_titles
 from cadplug.project.decoding import decode
 from cadplug.project.schema import Project
 from cadplug.project.toml_text import parse_toml, with_line
+from layer_maps.label_patterns import compile_pattern
+from layer_maps.library import COMMON_RULES, built_in_maps
 from layer_maps.schema import LayerMap, PipeRule, SymbolRule
 from solver.catalogue import Catalogue
 from solver.errors import CadplugError, suggest
@@ -73,9 +74,9 @@ def tables_of(project: Project) -> Tables:
 
 
 def map_files(project: Project) -> list[Path]:
-    if project.map:
-        return [Path(project.map)]
-    return [] if project.pipes else list(built_in_maps().values())
+    built_in = list(built_in_maps().values())
+    named = [Path(project.map)] if project.map else [] if project.pipes else built_in
+    return [COMMON_RULES, *named] if named and named[0] in built_in else named
 
 
 def _load(path: Path, settings: type[_Map]) -> _Map:
@@ -135,6 +136,10 @@ def _check_rules(layer_map: LayerMap, catalogue: Catalogue) -> None:
         if (symbol.block, symbol.layer, symbol.ifc_name, symbol.at) == (None,) * 4:
             cure = "Add `block`, `layer`, `ifc_name` or `at`"
             raise CadplugError("the rule matches nothing", cure, place=f"symbols[{index}]")
+    for key, patterns in layer_map.label_patterns.items():
+        with _at(f"label_patterns.{key}"):
+            for pattern in patterns:
+                compile_pattern(pattern)
 
 
 def _check_names(project: Project) -> None:
@@ -180,7 +185,7 @@ def _with_system_names(project: Project) -> Project:
 
     pipes = (
         replace(rule, system=only or rule.kind or "pipes")
-        if rule.layer and not rule.system
+        if rule.layer and not (rule.system or rule.ignore)
         else respelt(rule)
         for rule in project.pipes
     )
