@@ -17,8 +17,11 @@ class FloorPlan(Settings, frozen=True, kw_only=True):
 
 
 class Crossing(Settings, frozen=True, kw_only=True):
-    at: PlanPoint
+    """Whether the unbroken crossing at a point, or every one in a window, is a joint."""
+
     join: bool
+    at: PlanPoint | None = None
+    window: Window | None = None
 
 
 class Gap(Settings, frozen=True, kw_only=True):

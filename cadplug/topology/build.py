@@ -1,0 +1,142 @@
+"""Sketches to Networks: the order of the steps."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from cadplug.project.schema import Project
+from cadplug.sketch import Reading, Sketch
+from cadplug.study import Building
+from cadplug.topology import crossings
+from cadplug.topology.assembly import network_of
+from cadplug.topology.context import Context
+from cadplug.topology.drafting import NO_SYSTEM, Part, parts_of
+from cadplug.topology.faults import feeding_of, report_breaks, report_unsized
+from cadplug.topology.gaps import close_gaps
+from cadplug.topology.graph import Edge, Graph, Vertex
+from cadplug.topology.hops import straighten_hops
+from cadplug.topology.joints import join_model
+from cadplug.topology.labels import labels_by_edge, readings_of
+from cadplug.topology.lengths import give_lengths
+from cadplug.topology.levels import find_levels
+from cadplug.topology.links import link
+from cadplug.topology.near_misses import mend_near_misses
+from cadplug.topology.pipe_types import PipeTypes
+from cadplug.topology.runs import runs_of
+from cadplug.topology.sheets import Sheet, sheets_of
+from cadplug.topology.size_marks import apply_size_marks
+from cadplug.topology.sizes import give_sizes, give_slopes
+from cadplug.topology.stacks import drop_copies, part_stacked
+from cadplug.topology.storeys import assign_storeys
+from cadplug.topology.strays import Stray, report_strays
+from cadplug.topology.symbols import attach_symbols
+from cadplug.topology.verticals import add_nipples, lift
+from cadplug.topology.walk import walk
+from cadplug.topology.welding import weld
+from solver.catalogue import Catalogue
+from solver.network import Network
+
+
+def build(sketches: Sequence[Sketch], project: Project, catalogue: Catalogue) -> Building:
+    context = Context(project, _kinds(sketches, project), metres_per_unit=sketches[0].metres_per_unit)
+    sheets = sheets_of(sketches, context)
+    context.floors = {sheet.floor.name: sheet.floor for sheet in sheets if sheet.floor}
+    graphs, strays = _join(sheets, context)
+    whole = Graph(graphs.values())
+    labels = {edge: own for sheet in sheets for edge, own in labels_by_edge(sheet, whole, context).items()}
+    readings = readings_of(labels, context)
+    for system, graph in graphs.items():
+        _describe(graph, readings, context.kinds[system] == "drainage", context)
+    networks = _networks(graphs, sheets, strays, catalogue, context)
+    building = Building(networks, context.findings(), context.floors)
+    for sketch in sketches:
+        if sketch.format == "ifc":
+            from cadplug.topology.model_checks.checks import check_model
+
+            building.findings += check_model(sketch, networks)
+    assign_storeys(building, sketches)
+    return building
+
+
+def _kinds(sketches: Sequence[Sketch], project: Project) -> dict[str, str]:
+    """What the project file says goes before the map, and that before the model."""
+    kinds = {NO_SYSTEM: "other"}
+    for sketch in sketches:
+        for stroke in sketch.strokes:
+            if stroke.system and (stroke.rule.kind or stroke.system not in kinds):
+                kinds[stroke.system] = stroke.rule.kind or sketch.system_kinds.get(stroke.system, "other")
+    return kinds | {name: settings.kind for name, settings in project.systems.items()}
+
+
+def _join(sheets: Sequence[Sheet], context: Context) -> tuple[dict[str, Graph], list[Stray]]:
+    """Each system's graph with every joint made, and the symbols that are on none."""
+    parts: defaultdict[str, list[Part]] = defaultdict(list)
+    strays: list[Stray] = []
+    for sheet in sheets:
+        for part in _join_sheet(sheet, strays, context):
+            parts[part.plane.system].append(part)
+    graphs = {system: Graph(part.graph for part in own) for system, own in sorted(parts.items())}
+    for system, graph in graphs.items():
+        link(graph, parts[system], context)
+    close_gaps(graphs, strays, context)
+    meetings = {system: crossings.meetings_of(graph, context) for system, graph in graphs.items()}
+    crossings.overrule([meeting for own in meetings.values() for meeting in own], context)
+    for system, graph in graphs.items():
+        crossings.settle(graph, meetings[system], context)
+    return {system: graph for system, graph in graphs.items() if graph.edges()}, strays
+
+
+def _join_sheet(sheet: Sheet, strays: list[Stray], context: Context) -> list[Part]:
+    if sheet.model:
+        parts = parts_of(sheet, context)
+        unreached = join_model(sheet, parts, context)
+    else:
+        straighten_hops(sheet, context)
+        drop_copies(sheet, context)
+        parts = parts_of(sheet, context)
+        for part in parts:
+            weld(part, context)
+        unreached = attach_symbols(sheet.symbols, parts, context)
+        for part in parts:
+            if mend_near_misses(part, context):
+                weld(part, context)
+    strays += [Stray(symbol, sheet.spot(symbol.at), sheet.model) for symbol in unreached]
+    return parts
+
+
+def _describe(graph: Graph, readings: dict[Edge, Reading], drain: bool, context: Context) -> None:
+    give_sizes(graph, readings, drain, context)
+    give_lengths(graph, readings, context)
+    if drain:
+        give_slopes(graph, readings, context)
+    part_stacked(graph, context)
+    lift(graph, find_levels(graph, readings, drain, context), context)
+    add_nipples(graph, context)
+
+
+def _networks(
+    graphs: dict[str, Graph],
+    sheets: Sequence[Sheet],
+    strays: list[Stray],
+    catalogue: Catalogue,
+    context: Context,
+) -> list[Network]:
+    pieces = {system: walk(graph) for system, graph in graphs.items()}
+    feedings = [feeding_of(system, own, context) for system, own in pieces.items()]
+    traced = {system: runs_of(own, context.kinds[system] == "drainage") for system, own in pieces.items()}
+    context.project.limits.enforce("nodes", sum(len(nodes) for nodes, _ in traced.values()), "nodes")
+    apply_size_marks(sheets, [run for _, runs in traced.values() for run in runs], context)
+    explained: set[Vertex] = set()
+    for vertex in report_strays(strays, feedings, explained, context):
+        traced[vertex.plane.system][0].append(vertex)
+    report_breaks(feedings, explained, context)
+    networks = []
+    for feeding in feedings:
+        types = PipeTypes(feeding.system, catalogue, context)
+        network = network_of(feeding.system, *traced[feeding.system], types, context)
+        network.outlines = tuple(outline for sheet in sheets for outline in sheet.outlines)
+        types.report(ignored={edge for piece in feeding.scraps for edge in piece.edges()})
+        report_unsized(feeding, types.severity, context)
+        networks.append(network)
+    return networks

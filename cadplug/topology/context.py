@@ -1,0 +1,111 @@
+"""What every step of topology is given, and where it leaves its findings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from cadplug.project.schema import Project
+from cadplug.study import Floor
+from cadplug.topology.graph import Edge, Vertex, in_order
+from cadplug.topology.index import EdgeIndex
+from cadplug.topology.vectors import between
+from solver.findings import Finding, Severity
+from solver.network import Point
+from solver.text import Text
+
+_DEFAULT_TOLERANCE = 0.15
+
+
+@dataclass(frozen=True, slots=True)
+class Spot:
+    """A place that is on no pipe, in building coordinates."""
+
+    at: Point
+    floor: str | None
+    system: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class _Remark:
+    rule: str
+    severity: Severity
+    message: Text
+    place: Vertex | Edge | Spot
+    sources: tuple[str, ...]
+    about_size_of: Sequence[Edge]
+
+
+@dataclass
+class Context:
+    project: Project
+    # The kind of each system.
+    kinds: dict[str, str]
+    floors: dict[str, Floor] = field(default_factory=dict)
+    metres_per_unit: float = 1.0
+    # The two ends in plan of each straightened hop, which joins nothing that it crosses.
+    hops: set[frozenset[tuple[float, float]]] = field(default_factory=set)
+    _remarks: list[_Remark] = field(default_factory=list)
+
+    @property
+    def tolerance(self) -> float:
+        """The widest gap that is repaired in a drawing."""
+        return self.project.tolerance or _DEFAULT_TOLERANCE
+
+    def in_file(self, point: Point, floor: str | None) -> Point:
+        dx, dy = self.floors[floor].shift if floor in self.floors else (0.0, 0.0)
+        return (point[0] + dx, point[1] + dy, point[2])
+
+    def as_typed(self, point: Point, floor: str | None) -> str:
+        """A building point as the project file names it, in plan."""
+        x, y, _ = self.in_file(point, floor)
+        return (
+            f"[{round(x / self.metres_per_unit, 2) + 0:.12g}, {round(y / self.metres_per_unit, 2) + 0:.12g}]"
+        )
+
+    def index(self, edges: Sequence[Edge], *, plan: bool = False) -> EdgeIndex:
+        return EdgeIndex(edges, self.project.limits, plan=plan)
+
+    def report(
+        self,
+        rule: str,
+        severity: Severity,
+        message: Text,
+        place: Vertex | Edge | Spot,
+        sources: Iterable[str] | None = None,
+        about_size_of: Sequence[Edge] = (),
+    ) -> None:
+        """A finding about the size of some edges is dropped if `cadplug size` has marked them all."""
+        if sources is None:
+            sources = () if isinstance(place, Spot) else place.sources
+        named = in_order(source for source in sources if source)
+        self._remarks.append(_Remark(rule, severity, message, place, named, about_size_of))
+
+    def findings(self) -> list[Finding]:
+        """Placed only now, since levels move the vertices after most repairs are made."""
+        found = []
+        for remark in self._remarks:
+            if remark.about_size_of and all(edge.size_from == "sizing" for edge in remark.about_size_of):
+                continue
+            spot = _spot(remark.place)
+            found.append(
+                Finding(
+                    remark.rule,
+                    remark.severity,
+                    remark.message,
+                    spot.at,
+                    remark.sources,
+                    spot.floor,
+                    spot.system,
+                )
+            )
+        return found
+
+
+def _spot(place: Vertex | Edge | Spot) -> Spot:
+    if isinstance(place, Spot):
+        return place
+    if isinstance(place, Vertex):
+        return Spot(place.current.at, place.plane.floor, place.plane.system)
+    middle = between(place.a.current.at, place.b.current.at, 0.5)
+    return Spot(middle, place.a.plane.floor, place.a.plane.system)

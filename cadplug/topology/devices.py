@@ -1,0 +1,122 @@
+"""A symbol's rule and attributes as a Device."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from cadplug.sketch import Symbol
+from cadplug.topology.context import Context
+from cadplug.topology.graph import Vertex
+from solver.devices import Device, DeviceData
+from solver.errors import CadplugError
+from solver.quantities import parse_quantity
+from solver.sizes import Size, parse_size
+from solver.text import Text
+from solver.units import Measure
+
+# Attribute: the Device's field, its measure, and its unit when none is typed.
+_FIGURES = {
+    "K": ("k_factor", Measure.K_FACTOR, "l/min/√bar"),
+    "KV": ("kv", Measure.KV, "m3/h"),
+    "Q": ("flow", Measure.FLOW, None),
+    "UC": ("load_units", Measure.NUMBER, ""),
+    "DU": ("discharge_units", Measure.NUMBER, ""),
+    "AREA": ("area", Measure.AREA, "m2"),
+}
+_EXAMPLES = {
+    "K": "80",
+    "KV": "190",
+    "Q": "120 l/min",
+    "UC": "2",
+    "DU": "0.5",
+    "AREA": "120 m2",
+    "Z": "+2.80",
+    "SIZE": "DN25",
+}
+_MUST_BE_POSITIVE = ("K", "KV")
+# What people leave in an attribute that they have not filled in.
+_BLANKS = ("", "-", "--", "---")
+_HIGHEST_LEVEL = 10_000.0
+
+
+def typed(symbol: Symbol, attribute: str) -> str | None:
+    text = symbol.attributes.get(attribute, "").strip()
+    return None if text in _BLANKS else text
+
+
+def tag_of(symbol: Symbol) -> str | None:
+    return typed(symbol, "TAG") or symbol.rule.tag
+
+
+def name_of(symbol: Symbol) -> str:
+    return tag_of(symbol) or symbol.name or symbol.rule.kind
+
+
+def level_of(symbol: Symbol, vertex: Vertex, context: Context) -> float | None:
+    """The level that a symbol's Z attribute or rule gives it, in the building."""
+    level = symbol.rule.elevation
+    if text := typed(symbol, "Z"):
+        try:
+            level = parse_quantity(text.lstrip("±"), Measure.LEVEL, "m")
+        except CadplugError:
+            level = None
+        if level is None or abs(level) > _HIGHEST_LEVEL:
+            _refuse(symbol, "Z", vertex, context)
+            return None
+    return None if level is None else level + vertex.plane.datum
+
+
+def size_of(symbol: Symbol, vertex: Vertex, context: Context) -> Size | None:
+    """The size of a symbol's own piece of pipe: an outlet's nipple or drop, or a riser."""
+    text = typed(symbol, "SIZE") or symbol.rule.size
+    try:
+        return parse_size(text) if text else None
+    except CadplugError:
+        _refuse(symbol, "SIZE", vertex, context)
+        return None
+
+
+def _refuse(symbol: Symbol, attribute: str, vertex: Vertex, context: Context) -> None:
+    text = symbol.attributes[attribute]
+    message = Text(
+        "topology.bad_attribute",
+        name=name_of(symbol),
+        attribute=attribute,
+        text=text,
+        example=_EXAMPLES[attribute],
+    )
+    context.report("bad-attribute", "error", message, vertex, [symbol.source])
+
+
+class Devices:
+    """Makes each distinct Device once: ten thousand heads share one."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._made: dict[tuple[object, ...], tuple[Device, list[str]]] = {}
+
+    def of(self, symbol: Symbol, vertex: Vertex) -> Device:
+        key = (id(symbol.rule), symbol.name, *map(symbol.attributes.get, _FIGURES))
+        if key not in self._made:
+            self._made[key] = _device(symbol)
+        device, unreadable = self._made[key]
+        for attribute in unreadable:
+            _refuse(symbol, attribute, vertex, self._context)
+        return device
+
+
+def _device(symbol: Symbol) -> tuple[Device, list[str]]:
+    fields: dict[str, Any] = {name: getattr(symbol.rule, name) for name in DeviceData.__struct_fields__}
+    unreadable = []
+    for attribute, (name, measure, bare_unit) in _FIGURES.items():
+        if text := typed(symbol, attribute):
+            try:
+                value = parse_quantity(text.upper().removeprefix(attribute).lstrip(" =:"), measure, bare_unit)
+            except CadplugError:
+                value = -1.0
+            good = value > 0 or (value == 0 and attribute not in _MUST_BE_POSITIVE)
+            # The rule's figure does not stand in for one that was given but cannot be read.
+            fields[name] = value if good else None
+            if not good:
+                unreadable.append(attribute)
+    return Device(name=symbol.name, **fields), unreadable

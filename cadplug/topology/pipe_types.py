@@ -1,0 +1,99 @@
+"""From the size that was written to a pipe of the catalogue, or to a finding that says why not."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+from cadplug.topology.context import Context
+from cadplug.topology.graph import Edge, total_length
+from solver.catalogue import Catalogue, PipeType, bore_only
+from solver.findings import Severity
+from solver.sizes import Size, parse_size
+from solver.text import Text
+from solver.units import MM
+
+_FIRE_KINDS = ("hydrant", "sprinkler", "spray")
+
+
+@cache
+def _size_in_map(text: str | None) -> Size | None:
+    return parse_size(text) if text else None
+
+
+def drawn_size(edge: Edge) -> Size | None:
+    """What the edge's layer, property or rule says, before any label is read."""
+    return edge.stroke.size or _size_in_map(edge.rule.size)
+
+
+class PipeTypes:
+    """One system's pipe types. It keeps what it had to assume or could not find, to report each once."""
+
+    def __init__(self, system: str, catalogue: Catalogue, context: Context) -> None:
+        self._catalogue, self._context = catalogue, context
+        self._kind = context.kinds[system]
+        self._calculated = system in context.project.systems and self._kind != "other"
+        self._found: dict[tuple[object, ...], tuple[PipeType | None, str | None, Text | None]] = {}
+        self._remarks: defaultdict[tuple[Text, bool], list[Edge]] = defaultdict(list)
+
+    def of(self, run: Sequence[Edge], lead: Edge) -> tuple[PipeType | None, str | None]:
+        """The type and material of a run whose make and size are those of `lead`."""
+        outside = None if lead.size_from == "sizing" else lead.stroke.outside
+        key = (lead.size, lead.rule.material, outside)
+        found = self._found.get(key)
+        if found is None:
+            found = self._found[key] = self._find(*key)
+        if found[2] is not None:
+            self._remarks[found[2], found[0] is None].extend(run)
+        return found[0], found[1]
+
+    def _find(
+        self, size: Size | None, named: str | None, outside: float | None
+    ) -> tuple[PipeType | None, str | None, Text | None]:
+        material = self._catalogue.material(named) if named else None
+        name = material.name if material else None
+        if size is None:
+            return None, name, None
+        if size.kind == "bore":
+            if not MM <= size.mm * MM < 10:
+                return None, name, Text("topology.impossible_bore", size=str(size))
+            return replace(bore_only(size.mm * MM, name), outside=outside), name, None
+        remark = None
+        if material is None:
+            if self._kind not in _FIRE_KINDS:
+                return self._of_no_material(size, outside)
+            material = self._catalogue.material("steel-sch40" if size.kind == "dn" else "steel-medium")
+            remark = Text("topology.assumed_material", material=material.name)
+        found = material.find(size) or (material.by_outside(outside) if outside else None)
+        if found is None:
+            sizes = [pipe.name for pipe in material.types]
+            remark = Text("topology.no_such_size", size=str(size), material=material.name, sizes=sizes)
+        return found, material.name, remark
+
+    def _of_no_material(self, size: Size, outside: float | None) -> tuple[PipeType | None, None, Text | None]:
+        if self._calculated:
+            return None, None, Text("topology.no_material")
+        # Nothing is calculated from it, so the size need only be shown.
+        return (
+            replace(bore_only(size.mm * MM), name=str(size), outside=outside),
+            None,
+            Text("topology.nominal_bore"),
+        )
+
+    def report(self, ignored: set[Edge]) -> None:
+        for (message, missing), all_edges in self._remarks.items():
+            if edges := [edge for edge in all_edges if edge not in ignored]:
+                sources = (source for edge in edges for source in edge.sources)
+                text = Text("topology.over_length", message=message, length=total_length(edges))
+                rule, severity = ("missing-size", self.severity) if missing else ("assumption", _NOTE)
+                self._context.report(rule, severity, text, edges[0], sources)
+
+    @property
+    def severity(self) -> Severity:
+        """A missing size stops a calculation; where there is none to stop, it is a warning."""
+        return "error" if self._calculated else "warning"
+
+
+_NOTE: Severity = "note"

@@ -1,0 +1,143 @@
+"""Sketches dealt out to their floors, and moved so that the floors lie above one another."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import PureWindowsPath
+
+from cadplug.project.drawing import FloorPlan
+from cadplug.sketch import Joint, Label, Sketch, Stroke, Symbol
+from cadplug.study import Floor
+from cadplug.topology.context import Context, Spot
+from solver.errors import CadplugError, suggest
+from solver.network import Outline, Point
+from solver.quantities import in_window
+from solver.text import Text
+
+
+@dataclass(slots=True)
+class Sheet:
+    """What is joined together: one floor plan, or all the drawings (or models) that have no floors."""
+
+    model: bool
+    floor: Floor | None = None
+    strokes: list[Stroke] = field(default_factory=list)
+    symbols: list[Symbol] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    size_marks: list[Label] = field(default_factory=list)
+    joints: list[Joint] = field(default_factory=list)
+    outlines: list[Outline] = field(default_factory=list)
+
+    @property
+    def name(self) -> str | None:
+        return self.floor.name if self.floor else None
+
+    @property
+    def datum(self) -> float:
+        return self.floor.level if self.floor else 0.0
+
+    def placed(self, point: Sequence[float]) -> Point:
+        """A point of the file in the building's plan. Its z stays as drawn."""
+        dx, dy = self.floor.shift if self.floor else (0.0, 0.0)
+        return (point[0] - dx, point[1] - dy, point[2] if len(point) > 2 else 0.0)
+
+    def spot(self, point: Point) -> Spot:
+        return Spot((point[0], point[1], point[2] + self.datum), self.name)
+
+
+def sheets_of(sketches: Sequence[Sketch], context: Context) -> list[Sheet]:
+    plans = context.project.floors
+    _check_plans(plans, sketches)
+    drawings, models = Sheet(model=False), Sheet(model=True)
+    floors: dict[str, Sheet] = {}
+    for sketch in sketches:
+        own = [plan for plan in plans if sketch is _file_of(plan, sketches)]
+        if not own:
+            _take_all(models if sketch.format == "ifc" else drawings, sketch)
+            continue
+        for plan in own:
+            # The first floor stays where it is drawn.
+            shift = (plan.origin[0] - plans[0].origin[0], plan.origin[1] - plans[0].origin[1])
+            floors[plan.name] = Sheet(False, Floor(plan.name, plan.level, sketch.path, shift))
+        _deal(sketch, [(plan, floors[plan.name]) for plan in own], context)
+    for plan in plans:
+        if not floors[plan.name].strokes:
+            cure = "Give its window in the drawing's own units, as CAD shows them"
+            raise CadplugError(f"floor '{plan.name}' holds no pipe", cure, place="floors")
+    return [sheet for sheet in (*floors.values(), drawings, models) if sheet.strokes or sheet.symbols]
+
+
+def _file_of(plan: FloorPlan, sketches: Sequence[Sketch]) -> Sketch:
+    if plan.file is None:
+        return sketches[0]
+    name = PureWindowsPath(plan.file).name.casefold()
+    for sketch in sketches:
+        if name in (sketch.path.name.casefold(), sketch.path.stem.casefold()):
+            return sketch
+    cure = f"Give it on the command line. {suggest(plan.file, [each.path.name for each in sketches])}"
+    raise CadplugError(f"floor '{plan.name}' is in '{plan.file}', which was not read", cure, place="floors")
+
+
+def _check_plans(plans: Sequence[FloorPlan], sketches: Sequence[Sketch]) -> None:
+    for index, plan in enumerate(plans):
+        sketch = _file_of(plan, sketches)
+        if sketch.format == "ifc":
+            raise CadplugError("a model has its own storeys", "Keep [[floors]] for drawings", place="floors")
+        for other in plans[:index]:
+            if other.name.casefold() == plan.name.casefold():
+                raise CadplugError(f"two floors are named '{plan.name}'", "Rename one", place="floors")
+            if _file_of(other, sketches) is not sketch:
+                continue
+            both = f"floors '{other.name}' and '{plan.name}'"
+            if plan.window is None or other.window is None:
+                raise CadplugError(
+                    f"{both} are in one file", "Give each a `window` or a `file`", place="floors"
+                )
+            if plan.origin == other.origin:
+                cure = "Give each an `origin`: the same corner of the building on each plan"
+                raise CadplugError(f"{both} are side by side but have one origin", cure, place="floors")
+
+
+def _take_all(sheet: Sheet, sketch: Sketch) -> None:
+    sheet.strokes += sketch.strokes
+    sheet.symbols += sketch.symbols
+    sheet.labels += sketch.labels
+    sheet.size_marks += sketch.size_marks
+    sheet.joints += sketch.joints
+    sheet.outlines += sketch.outlines
+
+
+def _deal(sketch: Sketch, floors: Sequence[tuple[FloorPlan, Sheet]], context: Context) -> None:
+    def holding(*points: Point) -> Sheet | None:
+        for point in points:
+            for plan, sheet in floors:
+                if plan.window is None or in_window(plan.window, point[0], point[1]):
+                    return sheet
+        return None
+
+    outside: list[tuple[Point, str]] = []
+    for stroke in sketch.strokes:
+        if sheet := holding(*sorted(stroke.points)):
+            sheet.strokes.append(replace(stroke, points=tuple(map(sheet.placed, stroke.points))))
+        else:
+            outside.append((min(stroke.points), stroke.source))
+    for symbol in sketch.symbols:
+        if sheet := holding(symbol.at):
+            sheet.symbols.append(replace(symbol, at=sheet.placed(symbol.at)))
+        else:
+            outside.append((symbol.at, symbol.source))
+    for label in sketch.labels:
+        if sheet := holding(label.target or label.at):
+            target = label.target and sheet.placed(label.target)
+            sheet.labels.append(replace(label, at=sheet.placed(label.at), target=target))
+    for mark in sketch.size_marks:
+        if sheet := holding(mark.at):
+            sheet.size_marks.append(replace(mark, at=sheet.placed(mark.at)))
+    for outline in sketch.outlines:
+        if sheet := holding(*outline.points):
+            points = tuple(sheet.spot(sheet.placed(point)).at for point in outline.points)
+            sheet.outlines.append(Outline(points, outline.sources, sheet.name))
+    if outside:
+        message = Text("topology.outside_floors", count=len(outside))
+        context.report("left-out", "warning", message, Spot(min(outside)[0], None), (s for _, s in outside))

@@ -1,0 +1,102 @@
+"""Lifting a flat plan to its levels, with a vertical pipe at each change, and a nipple under each outlet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from cadplug.topology.context import Context
+from cadplug.topology.devices import name_of, size_of
+from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex, in_order
+from cadplug.topology.levels import Levels
+from cadplug.topology.sizes import riser_size
+from cadplug.topology.vectors import at_level
+from solver.devices import TERMINALS
+from solver.sizes import Size
+from solver.text import Text
+
+
+def lift(graph: Graph, levels: Levels, context: Context) -> None:
+    for vertex, carried in levels.carried.items():
+        own = levels.given.get(vertex)
+        if (own is None or own == carried) and all(edge.level in (None, carried) for edge in vertex.edges):
+            vertex.at = at_level(vertex.at, carried)
+            if vertex.symbols and len(vertex.edges) > 1:
+                _check_riser(vertex, context)
+        else:
+            _stack(graph, vertex, carried, own, context)
+
+
+def _check_riser(vertex: Vertex, context: Context) -> None:
+    if vertex.has(("riser",)) and not any(edge.between_floors or edge.true_length for edge in vertex.edges):
+        context.report(
+            "riser", "warning", Text("topology.riser_level", name=name_of(vertex.symbols[0])), vertex
+        )
+
+
+def _stack(graph: Graph, vertex: Vertex, carried: float, own: float | None, context: Context) -> None:
+    """Make of one point in plan a vertex at each level that meets there, joined by vertical pipes."""
+    wanted = {
+        edge: carried if edge.level is None else edge.level
+        for edge in vertex.edges
+        if not edge.between_floors
+    }
+    home = own if own is not None else wanted.get(vertex.feed, carried) if vertex.feed else carried
+    heights = _distinct([home, *wanted.values()])
+    for edge in vertex.edges:
+        if edge.between_floors:
+            wanted[edge] = heights[-1] if edge.other(vertex).plane.datum > vertex.plane.datum else heights[0]
+    fed_at = wanted.get(vertex.feed, home) if vertex.feed else home
+    stack = [vertex if z == home else graph.add_vertex(vertex.at, vertex.plane) for z in heights]
+    for each, z in zip(stack, heights, strict=True):
+        each.at, each.level_known = at_level(vertex.at, z), True
+    for edge, z in wanted.items():
+        if (target := min(stack, key=lambda each: abs(each.at[2] - z))) is not vertex:
+            edge.move_end(vertex, target)
+    riser = riser_size(vertex, context)
+    marks = [symbol.source for symbol in vertex.symbols if symbol.rule.kind == "riser"]
+    for lower, upper in pairwise(stack):
+        middle = (lower.at[2] + upper.at[2]) / 2
+        beyond = [edge for edge, z in wanted.items() if (z > middle) != (fed_at > middle)]
+        like = max(beyond, key=_bulk) if beyond else vertex.feed or min(wanted, key=_bulk)
+        size = riser if beyond or not vertex.has(TERMINALS) else size_of(vertex.symbols[0], vertex, context)
+        _vertical(graph, lower, upper, like, size, [*like.sources, *marks])
+
+
+def _distinct(levels: Sequence[float]) -> list[float]:
+    """In rising order. The first given is kept among those that are the same."""
+    kept: list[float] = []
+    for level in levels:
+        if all(abs(level - other) > TOUCH for other in kept):
+            kept.append(level)
+    return sorted(kept)
+
+
+def _bulk(edge: Edge) -> tuple[object, ...]:
+    return (
+        edge.size.mm if edge.size else 0.0,
+        min(edge.a.at[:2], edge.b.at[:2]),
+        max(edge.a.at[:2], edge.b.at[:2]),
+    )
+
+
+def _vertical(
+    graph: Graph, a: Vertex, b: Vertex, like: Edge, size: Size | None, sources: Sequence[str]
+) -> None:
+    edge = graph.bridge(a, b, like, in_order(filter(None, sources)))
+    edge.size, edge.size_from = (size, "map") if size else (like.size, like.size_from)
+
+
+def add_nipples(graph: Graph, context: Context) -> None:
+    """An outlet with a `rise` stands on a short pipe of its own, above or below the line."""
+    for vertex in graph.vertices():
+        if vertex.symbols and (rise := vertex.symbols[0].rule.rise) and not vertex.plane.model:
+            symbol = vertex.symbols[0]
+            outlet = graph.add_vertex(at_level(vertex.at, vertex.at[2] + rise), vertex.plane)
+            outlet.symbols, outlet.level_known, vertex.symbols = (
+                (symbol,),
+                vertex.level_known,
+                vertex.symbols[1:],
+            )
+            like = vertex.edges[0] if len(vertex.edges) == 1 else min(vertex.edges, key=_bulk)
+            _vertical(graph, vertex, outlet, like, size_of(symbol, outlet, context), [symbol.source])
