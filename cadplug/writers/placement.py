@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 XY = tuple[float, float]
@@ -19,6 +19,7 @@ _CELL_IN_TEXT_HEIGHTS = 8
 # Anything larger is scenery: a pipe miles long, a title the size of the building.
 _MOST_CELLS_OF_A_LINE = 2000
 _MOST_CELLS_ACROSS_A_BOX = 100
+_SHORT_LEADER = 1.8
 _AROUND = ((1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1))
 _ALONG = (0.5, 0.3, 0.7, 0.15, 0.85)
 
@@ -138,22 +139,26 @@ class Placer:
         self, at: XY, width: float, height: float, *, radius: float = 0.0, insist: bool = False
     ) -> Box | None:
         """An upright label beside a point whose symbol reaches `radius` from it."""
-        box = self._take(self._around(at, width, height, radius + self._gap, None))
-        return self._on_leader(at, width, height, radius) if box is None and insist else box
+        near = self._around(at, width, height, radius + self._gap, None)
+        if not insist:
+            return self._take(near)
+        # A short leader reads better than a label across a pipe.
+        short = self._around(at, width, height, radius + _SHORT_LEADER * self._text_height, at)
+        return self._take(chain(near, short)) or self._on_leader(at, width, height, radius)
 
     def along_path(
         self, path: Sequence[XY], width: float, height: float, *, insist: bool = False
     ) -> Box | None:
         """A label parallel to the longest straight of a path, on either side, if that is long enough."""
         a, b = max(pairwise(path), key=lambda ends: math.dist(*ends))
-        box = self._take(self._beside(a, b, width, height)) if math.dist(a, b) >= 0.8 * width else None
+        box = self._take(self._beside(a, b, width, height)) if math.dist(a, b) >= 0.9 * width else None
         if box is None and insist:
             return self._on_leader(((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), width, height, 0.0)
         return box
 
     def _beside(self, a: XY, b: XY, width: float, height: float) -> Iterator[Box]:
         angle, length = readable_angle(a, b), math.dist(a, b)
-        off = height / 2 + 1.4 * self._gap
+        off = height / 2 + 1.8 * self._gap
         nx, ny = -math.sin(angle) * off, math.cos(angle) * off
         for t in _ALONG:
             if t == 0.5 or min(t, 1 - t) * length >= width / 2:
@@ -171,9 +176,8 @@ class Placer:
     def _on_leader(self, at: XY, width: float, height: float, radius: float) -> Box | None:
         for heights in ((2, 4), (6.5, 9), (13, 18)):
             reaches = [radius + count * self._text_height for count in heights]
-            box = self._take(box for reach in reaches for box in self._around(at, width, height, reach, at))
-            if box:
-                self.avoid_line((at, box.edge_towards(at)))
+            boxes = (box for reach in reaches for box in self._around(at, width, height, reach, at))
+            if box := self._take(boxes):
                 return box
         return None
 
@@ -190,4 +194,6 @@ class Placer:
                 chosen = chosen or box
         if chosen:
             self._taken.add(_shape_of(chosen, self._gap))
+            if chosen.leader:
+                self.avoid_line((chosen.leader, chosen.edge_towards(chosen.leader)))
         return chosen

@@ -62,7 +62,7 @@ class Sheet:
     ) -> bool:
         box = self.placer.near_point(at[:2], *self.size_of(lines), radius=radius, insist=insist)
         if box:
-            self._write(layer, box, at[2], lines, colour)
+            self._write(layer, box, at[2], lines, colour, flush_right=box.x + box.width / 2 < at[0])
         return box is not None
 
     def label_path(
@@ -86,11 +86,14 @@ class Sheet:
         left, right = (x - dx - dy / 2, y - dy + dx / 2, z), (x - dx + dy / 2, y - dy - dx / 2, z)
         self.entities.triangle(layer, (x + dx, y + dy, z), left, right, colour)
 
-    def _write(self, layer: str, box: Box, z: float, lines: Sequence[str], colour: int) -> None:
+    def _write(
+        self, layer: str, box: Box, z: float, lines: Sequence[str], colour: int, *, flush_right: bool = False
+    ) -> None:
         self.boxes.append(box)
         height = self.text_height
         for row, line in enumerate(lines):
-            x, y = box.point(-box.width / 2, box.height / 2 - height * (1 + LINE_PITCH * row))
+            start = box.width / 2 - text_width(line, height) if flush_right else -box.width / 2
+            x, y = box.point(start, box.height / 2 - height * (1 + LINE_PITCH * row))
             self.entities.text(layer, (x, y, z), line, height, box.angle, colour)
         if box.leader:
             margin = 0.4 * height

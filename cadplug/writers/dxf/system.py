@@ -20,11 +20,14 @@ from solver.results import CaseResult, SystemResult
 from solver.units import LPM
 
 # In text heights.
-OUTLET_RING, CRITICAL_RING, THICK_PEN, THIN_PEN, ARROW = 1.0, 1.5, 0.3, 0.15, 1.8
+OUTLET_RING, THICK_PEN, THIN_PEN, ARROW = 1.0, 0.3, 0.15, 1.8
+_DOT, _RING_GAP, _LARGEST_RING = 0.25, 0.5, 4.0
 
 _LEAST_FLOW = 0.005 * LPM
 # A shorter upright pipe is a nipple, whose flow is its outlet's.
 _LEAST_RISER = 1.0
+# A label is set on more lines before it takes more than this share of a pipe.
+_MOST_OF_A_PIPE = 0.8
 _PIPES_BETWEEN_ARROWS = 4
 _MOST_NODES_WITH_IDLE_PRESSURES = 200
 
@@ -44,6 +47,9 @@ class SystemDrawing:
         self._open = dict.fromkeys(self.case.open if self.case else ())
         self._lengths = {name: plan_length(path) for name, path in self.paths.items()}
         self._runs = self._find_runs()
+        self._symbol_radii = {
+            each.source: each.radius for sketch in study.sketches for each in sketch.symbols
+        }
         self._labelled: set[str] = set()
 
     def draw_centre_lines(self, sheet: Sheet) -> None:
@@ -65,9 +71,9 @@ class SystemDrawing:
                     self._draw_arrow(sheet, pipe)
         height = sheet.text_height
         for node in self._key_nodes():
-            at, radius = self._at(node), self._radius(node) * height
+            at, radius = self._at(node), self._reach(node, height)
             if node.id in self._open:
-                sheet.ring(self._layer(sheet, Role.OPEN), at, OUTLET_RING * height, THIN_PEN * height)
+                sheet.ring(self._layer(sheet, Role.OPEN), at, self._ring(node, height), THIN_PEN * height)
             if self._is_critical(node):
                 sheet.ring(self._layer(sheet, Role.CRITICAL), at, radius, THICK_PEN * height)
             sheet.placer.keep_clear(Box(at[0], at[1], 1.5 * radius, 1.5 * radius))
@@ -151,21 +157,20 @@ class SystemDrawing:
         ranked = sorted(
             enumerate(run), key=lambda each: (-round(self._lengths[each[1].id], 1), abs(each[0] - middle))
         )
-        paths = [self.paths[pipe.id] for _, pipe in ranked[:3]]
-        room = 0.75 * self._lengths[ranked[0][1].id]
-        shapes = [["  ".join(parts)], ["  ".join(parts[:2]), *parts[2:]]]
-        for lines in [*(shape for shape in shapes if sheet.size_of(shape)[0] <= room), parts]:
-            if any(sheet.label_path(layer, path, lines) for path in paths):
+        straights = [max(pairwise(self.paths[pipe.id]), key=plan_length) for _, pipe in ranked[:3]]
+        for lines in (["  ".join(parts)], ["  ".join(parts[:2]), *parts[2:]], parts):
+            least = 0.0 if lines is parts else sheet.size_of(lines)[0] / _MOST_OF_A_PIPE
+            if any(plan_length(each) >= least and sheet.label_path(layer, each, lines) for each in straights):
                 return
-        sheet.label_path(layer, paths[0], parts, insist=True)
+        sheet.label_path(layer, straights[0], parts, insist=True)
 
     def _label_node(self, sheet: Sheet, node: Node, lines: Sequence[str], role: Role, insist: bool) -> None:
         at, height = self._at(node), sheet.text_height
         layer = self._layer(sheet, role)
-        if sheet.label_point(layer, at, lines, radius=self._radius(node) * height, insist=insist):
+        if sheet.label_point(layer, at, lines, radius=self._reach(node, height), insist=insist):
             self._labelled.add(node.id)
             if not node.device:
-                sheet.entities.circle(layer, at, 0.25 * height)
+                sheet.entities.circle(layer, at, _DOT * height)
 
     def _label_area(self, sheet: Sheet, case: CaseResult, outline: list[Point]) -> None:
         measures = measures_of(self.system)
@@ -219,8 +224,16 @@ class SystemDrawing:
     def _is_critical(self, node: Node) -> bool:
         return self.case is not None and node.id == self.case.critical
 
-    def _radius(self, node: Node) -> float:
-        return CRITICAL_RING if self._is_critical(node) else OUTLET_RING if node.device else 0.25
+    def _ring(self, node: Node, height: float) -> float:
+        """The radius that goes round the node's symbol."""
+        symbol = max((self._symbol_radii.get(source, 0.0) for source in node.sources), default=0.0)
+        return min(max(symbol + _RING_GAP / 2 * height, OUTLET_RING * height), _LARGEST_RING * height)
+
+    def _reach(self, node: Node, height: float) -> float:
+        """How far the node's marks reach."""
+        if node.device is None:
+            return _DOT * height
+        return self._ring(node, height) + (_RING_GAP * height if self._is_critical(node) else 0.0)
 
     def _at(self, node: Node) -> Point:
         return self._layout.point(node.at, node.floor)

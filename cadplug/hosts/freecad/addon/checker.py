@@ -52,7 +52,7 @@ class Checker:
         if drawing is None:
             return
         document = FreeCAD.ActiveDocument
-        if document is None or _drawing_of(document) != drawing:
+        if document is None or not _may_show(document, drawing):
             document = FreeCAD.newDocument("cadplug")
             document.Label = drawing.stem
         _remember(document, _DRAWING, drawing)
@@ -125,6 +125,12 @@ class Checker:
     def _go_to(self, index: int) -> None:
         if self._scene and self._document():
             self._scene.go_to(index, self._objects)
+
+
+def _may_show(document: Any, drawing: Path) -> bool:
+    """Results go over the imported drawing, but never over other pipework."""
+    known = _drawing_of(document)
+    return known == drawing if known else not has_pipework(document)
 
 
 def _drawing_of(document: Any) -> Path | None:

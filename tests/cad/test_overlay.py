@@ -1,0 +1,60 @@
+import ezdxf
+import pytest
+import shapely
+
+from cadplug.language.locale import Locale
+from cadplug.writers.dxf import annotated, clouds, overlay
+from tests.cad.drawings import on, sound, tee, words_on, written
+from tests.support import CASES, run
+
+
+def test_the_overlay_is_our_layers_alone_in_the_drawings_units(tmp_path):
+    study = run(CASES / "car-park-hydrants")
+    alone = written(overlay, study, tmp_path / "overlay.dxf")
+    whole = written(annotated, study, tmp_path / "annotated.dxf")
+    assert alone.units == ezdxf.units.MM
+    assert len(alone.modelspace()) == len(on(alone, "CADPLUG-")) == len(on(whole, "CADPLUG-"))
+    hydrants = [each.dxf.insert.vec2 for each in whole.modelspace().query('INSERT[name=="UNI45"]')]
+    rings = [shapely.LineString(ring.vertices()).centroid for ring in on(alone, "CADPLUG-OPEN")]
+    assert len(rings) == 8
+    assert all(any(each.distance((ring.x, ring.y)) < 1 for each in hydrants) for ring in rings)
+
+
+def test_a_wrong_header_is_repeated_so_that_cad_does_not_scale_the_reference(tmp_path):
+    study = tee(tmp_path, change=lambda document: setattr(document, "units", ezdxf.units.IN))
+    document = written(overlay, study, tmp_path / "overlay.dxf")
+    assert document.units == ezdxf.units.IN
+    assert (10, 8, 0) in [tuple(each.dxf.center) for each in on(document, "CADPLUG-FINDINGS", "CIRCLE")]
+
+
+def test_an_overlay_marked_twice_keeps_its_results_under_one_notice(tmp_path):
+    good = written(overlay, tee(tmp_path), tmp_path / "0.dxf")
+    overlay.mark_out_of_date(tmp_path / "0.dxf", tmp_path / "1.dxf", "cut\noff", Locale())
+    overlay.mark_out_of_date(tmp_path / "1.dxf", tmp_path / "2.dxf", "è bloccato", Locale("it"))
+    once, twice = sound(tmp_path / "1.dxf"), sound(tmp_path / "2.dxf")
+    assert words_on(once, "CADPLUG-OUT-OF-DATE") == "RESULTS OUT OF DATE\ncut off"
+    assert words_on(twice, "CADPLUG-OUT-OF-DATE") == "RISULTATI NON AGGIORNATI\nè bloccato"
+    notice = on(twice, "CADPLUG-OUT-OF-DATE")
+    assert len(twice.modelspace()) == len(good.modelspace()) + len(notice)
+    headline = on(twice, "CADPLUG-OUT-OF-DATE", "TEXT")[0]
+    assert headline.dxf.height > 2 * max(text.dxf.height for text in on(good, "CADPLUG-", "TEXT"))
+
+
+def test_clouds_surround_a_pipe_a_riser_and_a_point(tmp_path):
+    marks = [([(0, 0, 3), (9, 0, 3), (9, 4, 3)], "DN50 → DN65"), ([(20, 0, 0), (20, 0, 4)], "riser"),
+             ([(30, 5, 0)], "new finding")]  # fmt: skip
+    clouds.write(tmp_path / "clouds.dxf", marks, 0.001)
+    document = sound(tmp_path / "clouds.dxf")
+    assert document.units == ezdxf.units.MM
+    assert words_on(document).splitlines() == [text for _, text in marks]
+    for cloud, (points, _) in zip(on(document, "CADPLUG-REVISION", "LWPOLYLINE"), marks, strict=True):
+        rim = shapely.Polygon(cloud.vertices())
+        assert rim.exterior.is_ccw
+        assert all(bulge > 0 for (bulge,) in cloud.get_points("b"))
+        assert all(rim.contains(shapely.Point(1000 * x, 1000 * y)) for x, y, _ in points)
+
+
+@pytest.mark.parametrize("marks", [[], [([], "nowhere")]])
+def test_no_change_is_an_empty_drawing(marks, tmp_path):
+    clouds.write(tmp_path / "clouds.dxf", marks, 1.0)
+    assert len(sound(tmp_path / "clouds.dxf").modelspace()) == 0
