@@ -80,7 +80,7 @@ class Bores:
         return sizes
 
     def _learn_invert(self, pipe: Element, invert: Property | None, levels: Sequence[float]) -> None:
-        """On a level pipe, the axis lies half a bore above the invert. Pipes of its type and size share it."""
+        """A level pipe's axis is half a bore above its invert. Pipes of its type and size share that bore."""
         if not (invert and isinstance(invert.value, float) and pipe.axis and pipe.axis.radius):
             return
         heights = [point[2] for point in pipe.axis.points]

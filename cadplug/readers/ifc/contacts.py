@@ -24,7 +24,7 @@ _NEAREST = 12
 _NEAR_MISS = 1.0
 
 
-def mate(first: Port, second: Port) -> None:
+def _mate(first: Port, second: Port) -> None:
     first.mates += (second,)
     second.mates += (first,)
 
@@ -42,16 +42,20 @@ def _close_pairs(points: Sequence[Point], reach: float) -> Iterator[tuple[int, i
         yield from zip(rows[order].tolist(), others[rows, columns][order].tolist(), strict=True)
 
 
-def mate_touching(elements: Sequence[Element]) -> None:
+def _mate_touching(elements: Sequence[Element]) -> None:
     """Mate the free ports that lie on one another."""
     free = _free(elements)
     for first, second in ((free[a], free[b]) for a, b in _close_pairs([port.at for port in free], TOUCH)):
         if first.owner is not second.owner and not (first.mates or second.mates):
-            mate(first, second)
+            _mate(first, second)
 
 
-def find_ports(elements: Sequence[Element], bodies: dict[Element, Body]) -> None:
-    """Give each part in `bodies` a port wherever something enters it. The surest signs are taken first."""
+def find_contacts(elements: Sequence[Element], bodies: dict[Element, Body]) -> None:
+    """Mate what touches, and give each part in `bodies` a port where something enters it, surest first."""
+    # Pipes that meet within a manhole are joined to it, not to each other.
+    manholes = {part: body for part, body in bodies.items() if part.nature.kind == "manhole"}
+    _by_entering(_free(elements), manholes, _is_short_of_ports)
+    _mate_touching(elements)
     if not bodies:
         return
     _by_mouths(_free(elements), bodies)
@@ -71,7 +75,7 @@ def _aligned(port: Port, mouth: Mouth) -> bool:
 
 def _enter(part: Element, port: Port) -> None:
     part.ports.append(Port(part, port.at, port.direction))
-    mate(part.ports[-1], port)
+    _mate(part.ports[-1], port)
 
 
 def _by_mouths(free: list[Port], bodies: dict[Element, Body]) -> None:
@@ -121,7 +125,7 @@ def _by_entering(
     free: list[Port], bodies: dict[Element, Body], admits: Callable[[Element, Body, Port], bool]
 ) -> None:
     """A free end that lies within a part enters it, the smallest part first."""
-    if not free:
+    if not free or not bodies:
         return
     tree = cKDTree([port.at for port in free])
     for part, body in sorted(bodies.items(), key=lambda item: item[1].reach):
@@ -235,7 +239,7 @@ def _is_new_way_out(mouth: Mouth, part: Element, body: Body) -> bool:
 
 
 def _face_near_misses(free: list[Port], bodies: dict[Element, Body]) -> None:
-    """A part that nothing enters is given the port that the nearest free end points at, so that the gap shows."""
+    """A part that nothing enters gets a port that faces the nearest free end, so that the gap shows."""
     alone = [(part, body) for part, body in bodies.items() if not part.ports and part.nature.certain]
     ends = [port for port in free if port.owner.is_pipe]
     if not alone or not ends:

@@ -22,6 +22,7 @@ from solver.network import Point
 
 # Chords this short lose 0.07% of an arc's length.
 _ARC_STEP = math.radians(7.5)
+_STRAIGHT = math.cos(math.radians(0.5))
 _MOST_POINTS = 100_000
 
 
@@ -111,6 +112,7 @@ def circle_through(first: Point, second: Point, third: Point) -> tuple[Point, Po
 
 def as_circle(loop: Sequence[Point]) -> tuple[Point, Point, float] | None:
     """Centre, normal and radius of a closed outline of six or more corners that is round."""
+    loop = _corners(loop)
     count = len(loop)
     circle = circle_through(loop[0], loop[count // 3], loop[2 * count // 3]) if count >= 6 else None
     if circle is None:
@@ -122,12 +124,21 @@ def as_circle(loop: Sequence[Point]) -> tuple[Point, Point, float] | None:
     return (centre, normal, radius) if on_it and all_round else None
 
 
+def _corners(loop: Sequence[Point]) -> list[Point]:
+    """Without repeats, and without the points that exporters add along the sides of a coarse polygon."""
+    points = [a for a, b in pairwise([*loop, loop[0]]) if math.dist(a, b) > 1e-7]
+    steps = (
+        [unit(minus(b, a)) for a, b in pairwise([*points[-1:], *points, *points[:1]])]
+        if len(points) > 2
+        else []
+    )
+    return [at for at, (a, b) in zip(points, pairwise(steps), strict=False) if dot(a, b) < _STRAIGHT]
+
+
 def rounded_runs(points: Sequence[Point]) -> tuple[tuple[int, int], ...]:
     """The ranges of a centre line that stand for one arc: two or more slight turns in a row."""
     steps = [unit(minus(b, a)) for a, b in pairwise(points)]
-    slight = [
-        math.cos(math.radians(24)) < dot(a, b) < math.cos(math.radians(0.5)) for a, b in pairwise(steps)
-    ]
+    slight = [math.cos(math.radians(24)) < dot(a, b) < _STRAIGHT for a, b in pairwise(steps)]
     runs, first = [], None
     for corner, turning in enumerate([*slight, False], start=1):
         if turning and first is None:

@@ -42,6 +42,10 @@ class Nature:
     certain: bool = True
 
     @property
+    def kind(self) -> DeviceKind | None:
+        return self.rule.kind if self.rule else None
+
+    @property
     def name(self) -> str:
         return self.names[0] if self.names else f"Ifc{self.ifc_class}"
 
@@ -167,9 +171,10 @@ def _device_rule(ifc_class: str, predefined: str, names: tuple[str, ...]) -> Sym
     # A type's own name follows its family's, and says more: "Rough In Sink:Washer".
     parts = [part for name in names for part in reversed(name.split(":"))]
     fixture = meaning(vocabulary.FIXTURES, [predefined, *parts])
-    kind = meaning(vocabulary.DEVICES_BY_TYPE, [f"{ifc_class} {predefined}"]) or _by_name(
-        ifc_class, predefined, names
-    )
+    if fixture in ("wc", "urinal") and says(vocabulary.FLUSH_VALVE, names):
+        fixture += "-flush-valve"
+    kind = meaning(vocabulary.DEVICES_BY_TYPE, [f"{ifc_class} {predefined}"])
+    kind = kind or _by_name(ifc_class, predefined, names)
     if kind is None and fixture and _GENERIC.match(ifc_class):
         kind = "fixture"
     return SymbolRule(kind=kind or "equipment", fixture=fixture if kind == "fixture" else None)

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -100,7 +100,7 @@ class Mesh:
         outer, inner = (wall[0], radii[0]) if wall else (radii[0], None)
         widest = 1.1 * max(mouth.radius for mouth in mouths)
         if all(off_line(point, first.at, first.normal) <= widest for point in self.points):
-            return Tube((first.at, last.at), outer, inner)
+            return Tube(_laid_length(first.at, last.at, mouths, inner), outer, inner)
         path = self._ring_centres([index for _, loop in ends[0] for index in loop], widest)
         return Tube(distinct(path), outer, inner) if path and math.dist(path[-1], last.at) < outer else None
 
@@ -137,6 +137,15 @@ class Mesh:
             return None
         is_round = np.count_nonzero(reach > 0.9 * radius) >= 12
         return Tube((padded(start.tolist()), padded(end.tolist())), radius if is_round else None)
+
+
+def _laid_length(
+    first: Point, last: Point, mouths: Sequence[Mouth], inner: float | None
+) -> tuple[Point, Point]:
+    """A pipe ends where its bore does: the socket beyond holds the next pipe."""
+    bore = [mouth.at for mouth in mouths if inner and math.isclose(mouth.radius, inner, rel_tol=0.01)]
+    start, end = (min(bore, key=partial(math.dist, tip), default=tip) for tip in (first, last))
+    return (start, end) if math.dist(start, end) > 0.7 * math.dist(first, last) else (first, last)
 
 
 def _normal(loop: Sequence[Point]) -> Point:

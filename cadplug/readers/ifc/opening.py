@@ -120,10 +120,13 @@ def _with_known_schema(data: bytes, path: Path) -> tuple[bytes, str, str]:
 
 
 def _damage(messages: Sequence[str], other_schema: bool) -> list[Finding]:
-    """A lost record may be a pipe or a part of its placement. A value that is out of schema seldom matters."""
+    """A lost record may be a pipe or a part of its placement. A word out of schema seldom matters."""
     if not messages:
         return []
     lost = [message for message in messages if re.search("not found|Overwriting|token", message)]
+    if all("enumeration literal" in message for message in messages):
+        text = Text("models.odd_words", count=len(messages), first=_printable(messages[0]))
+        return [Finding("unreadable-object", "note", text)]
     text = Text("models.damaged", count=len(messages), first=_printable((lost or messages)[0]))
     return [Finding("unreadable-object", "error" if lost and not other_schema else "warning", text)]
 

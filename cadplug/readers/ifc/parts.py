@@ -37,7 +37,7 @@ def conducting_ports(part: Element) -> list[Port]:
         return used + spare[: max(0, 2 - len(used))]
     if rule.kind == "cap":
         return used
-    return used if len(ports) == 1 else []
+    return used if len(ports) == 1 and rule.kind != "manhole" else []
 
 
 def _parts_systems(part: Element) -> bool:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
 from cadplug.project.schema import Project
 from cadplug.readers.ifc.bores import LARGEST, SMALLEST
-from cadplug.readers.ifc.contacts import find_ports, mate_touching
+from cadplug.readers.ifc.contacts import find_contacts
 from cadplug.readers.ifc.elements import Element, gather
 from cadplug.readers.ifc.frames import FAULTS, Placements
 from cadplug.readers.ifc.opening import open_model
@@ -24,6 +25,8 @@ from solver.findings import Finding
 from solver.quantities import unit_in_si
 from solver.text import Text
 from solver.units import Measure
+
+_HOSTS = ("tank", "source", "heater", "equipment", "fixture")
 
 
 class Pipework:
@@ -97,17 +100,34 @@ class Pipework:
             raise CadplugError("has no pipe whose shape can be read", cure, file=self.path)
 
     def _find_contacts(self) -> None:
-        mate_touching(self.elements)
         portless = [each for each in self.elements if not each.ports and _may_be_entered(each)]
         bodies = {part: body for part in portless if (body := self.body_of(part))}
-        find_ports(self.elements, bodies)
-        for part in portless:
-            if part not in bodies and part.nature.certain:
+        unreadable = [part for part in portless if part not in bodies]
+        self._drop_accessories(bodies)
+        find_contacts(self.elements, bodies)
+        for part in unreadable:
+            if part.nature.certain:
                 message = Text("models.no_shape", name=part.nature.name)
                 self.findings.append(part.finding("unreadable-object", "warning", message))
         self.elements = [
             each for each in self.elements if _is_pipework(each) and (each.ports or each in bodies)
         ]
+
+    def _drop_accessories(self, bodies: dict[Element, Body]) -> None:
+        """Revit exports what is nested in a family, such as a tank's lid and unions, as elements."""
+        loose = [part for part in bodies if not part.systems and part.nature.role == "device"]
+        hosts = (
+            [each for each in self.elements if each.systems and each.nature.kind in _HOSTS] if loose else []
+        )
+        for host in hosts:
+            body = bodies.get(host) or self.body_of(host)
+            inside = [part for part in loose if body and part in bodies and body.holds(bodies[part])]
+            for part in inside:
+                del bodies[part]
+            if inside:
+                message = Text("models.accessories", name=host.nature.name, count=len(inside))
+                sources = (host.source, *(part.source for part in inside))
+                self.findings.append(replace(host.finding("assumption", "note", message), sources=sources))
 
     def body_of(self, part: Element) -> Body | None:
         return self._shapes.body(part.entity, part.frame) if part.frame else None
@@ -133,10 +153,10 @@ class Pipework:
 
 
 def _may_be_entered(part: Element) -> bool:
-    """A model has thousands of proxies and assemblies: their solids are read only if something speaks for them."""
+    """Proxies and assemblies are many: their solids are read only if a system or a name speaks for them."""
     nature = part.nature
     vague = nature.ifc_class in ("BuildingElementProxy", "ElementAssembly")
-    return not vague or bool(part.systems) or (nature.rule is not None and nature.rule.kind != "equipment")
+    return not vague or bool(part.systems) or nature.kind != "equipment"
 
 
 def _is_pipework(element: Element) -> bool:
@@ -144,7 +164,7 @@ def _is_pipework(element: Element) -> bool:
 
 
 def _assign_systems(elements: list[Element]) -> None:
-    """An element of several systems takes its neighbours'. One of none takes that of the nearest that has one."""
+    """An element of several systems takes its neighbours'; one of none, that of the nearest with one."""
     for element in elements:
         element.system = element.systems[0] if element.systems else None
         if len(element.systems) > 1:
@@ -161,10 +181,5 @@ def _assign_systems(elements: list[Element]) -> None:
 
 
 def _passes_system_on(element: Element) -> bool:
-    return element.nature.role != "device" or (
-        len(element.systems) < 2 and len(element.ports) <= 2 and _in_line(element)
-    )
-
-
-def _in_line(device: Element) -> bool:
-    return device.nature.rule is not None and device.nature.rule.kind in IN_LINE
+    in_line = element.nature.kind in IN_LINE and len(element.systems) < 2 and len(element.ports) <= 2
+    return in_line or element.nature.role != "device"

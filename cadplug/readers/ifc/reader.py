@@ -40,12 +40,11 @@ class _Sketcher:
     def draw(self) -> Sketch:
         sketch, pipework = self._sketch, self._pipework
         sketch.storeys = pipework.storeys()
-        elements = [element for element in pipework.elements if self._is_in_window(element)]
+        elements = [element for element in pipework.elements if self._is_wanted(element)]
         self._add_pipes([element for element in elements if element.is_pipe])
         if not sketch.strokes:
-            raise CadplugError(
-                "no pipe lies in the window", "Give it in the model's own units", place="window"
-            )
+            cure = "Check `ignore` in its rules, and that `window` is in the model's own units"
+            raise CadplugError(f"the project file leaves no pipe of {sketch.path.name}", cure)
         for part in elements:
             if not part.is_pipe:
                 self._add_part(part)
@@ -55,13 +54,17 @@ class _Sketcher:
                 sketch.symbols.append(Symbol(at, "", rule.tag or rule.kind, rule))
         drawn = {element.source for element in elements}
         sketch.joints = [joint for joint in pipework.joints if joint.first in drawn and joint.second in drawn]
-        sketch.system_kinds = {
-            rule.system: rule.kind for rule in self._rules.values() if rule.system and rule.kind
-        }
-        sketch.findings += pipework.findings
+        sketch.system_kinds = {s.system: s.rule.kind for s in sketch.strokes if s.system and s.rule.kind}
+        left_out = {element.source for element in pipework.elements} - drawn
+        sketch.findings += (
+            f for f in pipework.findings if not (f.sources and left_out.issuperset(f.sources))
+        )
         return sketch
 
-    def _is_in_window(self, element: Element) -> bool:
+    def _is_wanted(self, element: Element) -> bool:
+        around = [other.system for other in element.neighbours if element.nature.role == "device"]
+        if all(self._rules[system].ignore for system in (element.system, *around)):
+            return False
         window, scale = self._project.window, self._sketch.metres_per_unit
         if window is None:
             return True

@@ -75,6 +75,10 @@ class Body:
     def reach(self) -> float:
         return math.hypot(*(high - low for _, low, high in self._box)) / 2
 
+    def holds(self, other: Body) -> bool:
+        """Whether a much smaller body lies in this one's box."""
+        return other.reach < 0.9 * self.reach and math.dist(self.nearest(other.centre), other.centre) < 1e-6
+
     def _in_box(self, local: Point) -> Point:
         return Frame(self.frame.origin, *(axis for axis, _, _ in self._box)).point(local)
 

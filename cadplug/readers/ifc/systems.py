@@ -73,7 +73,7 @@ def _completed(
 def _stated_kind(
     system: ModelSystem | None, outlets: Counter[SystemKind]
 ) -> tuple[SystemKind, Service | None]:
-    """The predefined type goes first; the names may say more, such as which fire system, or a hot-water return."""
+    """The predefined type goes first; a name may say more, such as which kind of fire system."""
     said = [
         each
         for name in (system.names if system else ())

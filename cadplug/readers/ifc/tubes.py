@@ -183,6 +183,8 @@ def as_one(tubes: Sequence[Tube]) -> Tube | None:
     if len(tubes) == 1:
         return tubes[0]
     longest = max(tube.length for tube in tubes)
+    if any(tube.radius and tube.length >= longest / 2 for tube in tubes):
+        tubes = [tube for tube in tubes if tube.radius]
     kept: list[Tube] = []
     for tube in sorted(tubes, key=lambda each: (each.length < longest / 2, each.radius or math.inf)):
         middle = mean(list(tube.points[(len(tube.points) - 1) // 2 :][:2]))

@@ -39,6 +39,7 @@ CAP = re.compile(
 TEE = re.compile(r"^junction$|\btee?\b|\bt stuck|\bwye\b|\bbraga\b|abzweig|raccordo a t\b")
 CROSS = re.compile(r"\bcross\b|\bcroce\b|kreuz")
 REDUCER = re.compile(r"transition|redu[ck]|ridu[zt]|ridott")
+FLUSH_VALVE = re.compile("flush valve|flushometer|flussometro|passo rapido")
 VESSEL = re.compile("expansion|espansione|pressurevessel|ausdehnung|autoclave")
 
 # "fire" is a fire system whose outlets must say which kind.
@@ -111,6 +112,8 @@ DEVICES_BY_NAME: dict[str, DeviceKind] = {
 FIXTURES = {
     r"dishwasher|lavastoviglie": "dishwasher",
     r"washingmachine|washing machine|\bwasher\b|lavatrice": "washing-machine",
+    r"laundry (?:tub|sink)|lavatoio|pilozzo": "laundry-tub",
+    r"(?:slop|mop|service) sink|vuotatoio": "slop-sink",
     r"urinal|orinatoio": "urinal",
     r"toilet|^wcseat|^cistern|\bwc\b|water closet|\bvaso\b(?! d)": "wc",
     r"bidet": "bidet",

@@ -20,6 +20,7 @@ from solver.text import Text
 from solver.units import Measure
 
 _TOUCH = 0.003
+_PORT_SLACK = 0.035
 _MOST_AT_A_JOINT = 8
 # Services that a model keeps as separate systems, but that are meant to be joined.
 _PARTNERS = ({"hot", "return"}, {"foul", "vent"}, {"rain", "vent"})
@@ -50,15 +51,19 @@ class Meetings:
         rows, columns = np.nonzero(near < len(ends))
         links = np.array([*self._stated(sketch, ends)], dtype=int).reshape(-1, 2)
         groups = _groups(len(ends), np.r_[rows, links[:, 0]], np.r_[near[rows, columns], links[:, 1]])
-        self._meetings = [
-            [ends[index] for index in group[:_MOST_AT_A_JOINT]] for group in groups if len(group) > 1
-        ]
+        hosts = _hosts(sketch, ends)
+        self._meetings: list[list[_End]] = []
         self._around: dict[str, list[str]] = defaultdict(list)
-        for meeting in self._meetings:
+        for number, host in hosts.items():
+            self._around[ends[number].stroke.source].append(host)
+        for group in groups:
+            meeting = [ends[number] for number in group[:_MOST_AT_A_JOINT]]
             for end in meeting:
                 self._around[end.stroke.source] += (
                     other.stroke.source for other in meeting if other is not end
                 )
+            if len(group) > 1 and hosts.keys().isdisjoint(group):
+                self._meetings.append(meeting)
 
     def _stated(self, sketch: Sketch, ends: list[_End]) -> Iterator[tuple[int, int]]:
         numbers = {(end.stroke.source, end.at): number for number, end in enumerate(ends)}
@@ -72,12 +77,12 @@ class Meetings:
                 yield numbers[first], numbers[second]
 
     def touch(self, first: Stroke, second: Stroke) -> bool:
-        """Whether two pipes are joined to each other, or to the same fitting."""
+        """Whether two pipes are joined to each other, or to the same fitting or manhole."""
         around = self._around.get(first.source, ())
-        return second.source in around or any(
-            self._strokes[source][0].role == "leg" and source in around
-            for source in self._around.get(second.source, ())
+        shared = (
+            self._strokes.get(source) for source in self._around.get(second.source, ()) if source in around
         )
+        return second.source in around or any(not strokes or strokes[0].role == "leg" for strokes in shared)
 
     def in_no_system(self) -> Iterator[Finding]:
         """One finding for each connected group, or for the whole model if it has no systems at all."""
@@ -99,7 +104,7 @@ class Meetings:
             )
 
     def systems_joined(self) -> Iterator[Finding]:
-        """An element in the wrong system meets the right one at each of its ends: that is one finding."""
+        """Two systems of one kind are one finding, and so is an element that is in the wrong system."""
         crossings: dict[tuple[str, str], list[tuple[_End, _End]]] = defaultdict(list)
         for meeting in self._meetings:
             for first, second in combinations(meeting, 2):
@@ -107,7 +112,8 @@ class Meetings:
                 if ours and theirs and ours != theirs:
                     crossings[min(ours, theirs), max(ours, theirs)].append((first, second))
         for (first_name, second_name), pairs in crossings.items():
-            for group in _sharing_an_element(pairs):
+            alike = pairs[0][0].stroke.rule.kind == pairs[0][1].stroke.rule.kind
+            for group in [[end for pair in pairs for end in pair]] if alike else _sharing_an_element(pairs):
                 severity = _gravity(group[0].stroke, group[1].stroke)
                 key = "models.partners" if severity == "note" else "models.systems_joined"
                 yield _at(group, "systems-joined", severity, Text(key, first=first_name, second=second_name))
@@ -134,19 +140,23 @@ class Meetings:
                     and self._is_even(leg.stroke.source)
                 ):
                     beside[leg.stroke.source].append(pipe)
-        changes = [pair for pair in (*changes, *beside.values()) if len(pair) == 2 and _widths(pair)]
-        for group in _sharing_an_element([(first, second) for first, second in changes]):
-            first_size, second_size = map(Measure.DIAMETER.of, _widths(group[:2]))
-            yield _at(
-                group,
-                "no-reducer",
-                "warning",
-                Text("models.no_reducer", first=first_size, second=second_size),
-            )
+        yield from _size_changes(changes, "warning", "models.no_reducer")
+        yield from _size_changes(beside.values(), "note", "models.even_fitting")
 
     def _is_even(self, source: str) -> bool:
         widths = [leg.outside for leg in self._strokes[source] if leg.outside]
         return len(widths) == 2 and math.isclose(*widths, rel_tol=0.01)
+
+
+def _hosts(sketch: Sketch, ends: Sequence[_End]) -> dict[int, str]:
+    """The manhole, tank or fixture that each end is in. Pipes that meet there need no fitting."""
+    ports = [(port, symbol.source) for symbol in sketch.symbols for port in symbol.ports]
+    if not ports:
+        return {}
+    _, nearest = cKDTree([at for at, _ in ports]).query(
+        [end.at for end in ends], distance_upper_bound=_PORT_SLACK
+    )
+    return {number: ports[index][1] for number, index in enumerate(nearest.tolist()) if index < len(ports)}
 
 
 def _groups(count: int, first: np.ndarray, second: np.ndarray) -> list[list[int]]:
@@ -169,6 +179,14 @@ def _sharing_an_element(pairs: Iterable[tuple[_End, _End]]) -> list[list[_End]]:
         group += pair
         group_of |= {end.stroke.source: group for end in pair}
     return groups
+
+
+def _size_changes(pairs: Iterable[list[_End]], severity: Severity, key: str) -> Iterator[Finding]:
+    for group in _sharing_an_element(
+        (pair[0], pair[1]) for pair in pairs if len(pair) == 2 and _widths(pair)
+    ):
+        first, second = map(Measure.DIAMETER.of, _widths(group[:2]))
+        yield _at(group, "no-reducer", severity, Text(key, first=first, second=second))
 
 
 def _widths(pair: Sequence[_End]) -> tuple[float, ...]:
