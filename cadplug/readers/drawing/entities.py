@@ -13,15 +13,17 @@ from solver.network import Point
 
 Curves = tuple[tuple[int, int], ...]
 
+# The values of $LUNITS that show feet and inches.
+FEET_FORMATS = (3, 4)
 # Kinds of entity that are passed over without a word.
-NEVER_PIPE = frozenset(
+_NEVER_PIPE = frozenset(
     {"ATTDEF", "ATTRIB", "SEQEND", "VERTEX", "HATCH", "MPOLYGON", "SOLID", "DIMENSION", "ARC_DIMENSION",
      "LARGE_RADIAL_DIMENSION", "TOLERANCE", "VIEWPORT", "IMAGE", "WIPEOUT", "RAY", "XLINE", "SHAPE", "LIGHT",
      "ACAD_TABLE", "OLEFRAME", "OLE2FRAME", "RTEXT", "ARCALIGNEDTEXT", "GEOPOSITIONMARKER", "SECTIONOBJECT",
      "PDFUNDERLAY", "PDFREFERENCE", "DWFUNDERLAY", "DGNUNDERLAY"}
 )  # fmt: skip
 # Kinds that may show a pipe, but have no centre line to read.
-SHAPES = frozenset(
+_SHAPES = frozenset(
     {"3DSOLID", "BODY", "REGION", "3DFACE", "MESH", "POLYLINE_MESH", "POLYLINE_PFACE", "MLINE", "TRACE", "HELIX",
      "SURFACE", "EXTRUDEDSURFACE", "LOFTEDSURFACE", "REVOLVEDSURFACE", "SWEPTSURFACE", "PLANESURFACE"}
 )  # fmt: skip
@@ -104,6 +106,13 @@ class Unread:
     layer: str
     type: str
     why: Literal["add-on", "shape", "damaged", "leader"]
+
+
+def unread(handle: str, layer: str, kind: str) -> Unread | None:
+    """What an entity of a kind that no reader converts comes to."""
+    return (
+        None if kind in _NEVER_PIPE else Unread(handle, layer, kind, "shape" if kind in _SHAPES else "add-on")
+    )
 
 
 Entity = Trace | Spline | Dot | Lettering | Leader | Insert | Unread

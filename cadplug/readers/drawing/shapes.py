@@ -6,13 +6,18 @@ import math
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 from ezdxf.math import OCS, BSpline, ConstructionEllipse, Matrix44, Vec3, fit_points_to_cad_cv
 
-from cadplug.readers.drawing.entities import Dot, Insert, Lettering, Spline, Trace
+from cadplug.readers.drawing.entities import Dot, Insert, Leader, Lettering, Spline, Trace
 from solver.network import Point
 
 Vector = Sequence[float] | Vec3
+# An entity's figures, by the names that ezdxf and ezdwg both give them.
+Stored = dict[str, Any]
+# What figures that are missing or make no shape raise.
+BAD_FIGURES = (ArithmeticError, LookupError, ValueError, TypeError, AttributeError)
 UP = (0.0, 0.0, 1.0)
 # Chords of this angle are 0.07% shorter than their arc.
 _CHORD_ANGLE = math.radians(7.5)
@@ -22,6 +27,11 @@ _ALIGNED, _MIDDLE, _FIT = 3, 4, 5
 
 def point(vector: Vector) -> Point:
     return Vec3(vector).xyz
+
+
+def normal_of(stored: Stored) -> Vector:
+    normal: Vector = stored.get("extrusion", UP)
+    return normal
 
 
 def _in_world(points: list[Point], normal: Vector) -> tuple[Point, ...]:
@@ -150,19 +160,14 @@ def spline(
     return Spline(handle, layer, points)
 
 
-def text(
-    handle: str,
-    layer: str,
-    words: str,
-    points: tuple[Vector, Vector | None],
-    height: float,
-    degrees: float,
-    alignment: tuple[int, int],
-    stretch: float,
-    normal: Vector,
-) -> Lettering:
-    """One line of text, from its insertion and alignment points."""
-    (start, aligned), (across, upward) = points, alignment
+def leader(handle: str, layer: str, vertices: Sequence[Vector]) -> Leader | None:
+    return Leader(handle, layer, point(vertices[0]), point(vertices[-1])) if len(vertices) else None
+
+
+def text(handle: str, layer: str, words: str, stored: Stored) -> Lettering:
+    """One line of text. Its alignment point counts only where it is not aligned at the bottom left."""
+    start, aligned = stored.get("insert", (0, 0, 0)), stored.get("align_point")
+    across, upward, degrees = stored.get("halign", 0), stored.get("valign", 0), stored.get("rotation", 0.0)
     at, anchor = point(start), (0.0, 0.0)
     if aligned is not None and across in (_ALIGNED, _FIT):
         at, anchor = Vec3(start).lerp(aligned).xyz, (0.5, 0.0)
@@ -171,8 +176,10 @@ def text(
     elif aligned is not None and (across or upward):
         at, anchor = point(aligned), (across / 2, max(0, upward - 1) / 2)
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    at, along, up = _in_world([at, (cos, sin, 0.0), (-sin, cos, 0.0)], normal)
-    return Lettering(handle, layer, words, at, along, up, height, anchor, stretch)
+    at, along, up = _in_world([at, (cos, sin, 0.0), (-sin, cos, 0.0)], normal_of(stored))
+    return Lettering(
+        handle, layer, words, at, along, up, stored.get("height", 0.0), anchor, stored.get("width", 1.0)
+    )
 
 
 def paragraph(
@@ -185,27 +192,25 @@ def paragraph(
     return Lettering(handle, layer, words, point(at), baseline.xyz, up.xyz, height, (column / 2, 1 - row / 2))
 
 
-def insert(
-    handle: str,
-    layer: str,
-    block: str,
-    at: Vector,
-    scales: Vector,
-    degrees: float,
-    normal: Vector,
-    array: tuple[int, int, float, float] = (1, 1, 0, 0),
-) -> Insert:
-    """`array` is the columns, the rows, and the spacing of each."""
+def insert(handle: str, layer: str, block: str, stored: Stored) -> Insert:
+    get = stored.get
+    degrees = get("rotation", 0.0)
     cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-    origin, x, y, z = _in_world([point(at), (cos, sin, 0.0), (-sin, cos, 0.0), UP], normal)
-    a, b, c = scales
+    origin, x, y, z = _in_world(
+        [point(stored["insert"]), (cos, sin, 0.0), (-sin, cos, 0.0), UP], normal_of(stored)
+    )
+    a, b, c = get("xscale", 1.0), get("yscale", 1.0), get("zscale", 1.0)
     rows = (
         x[0] * a, x[1] * a, x[2] * a, 0, y[0] * b, y[1] * b, y[2] * b, 0,
         z[0] * c, z[1] * c, z[2] * c, 0, *origin, 1,
     )  # fmt: skip
     placed = Insert(handle, layer, block, Matrix44(rows))
-    if array[0] > 1 or array[1] > 1:
+    if "column_count" in stored or "row_count" in stored:
+        across, upward = get("column_spacing", 0.0), get("row_spacing", 0.0)
         # CAD shows copies with no spacing as one.
-        placed.counts = (max(1, array[0]) if array[2] else 1, max(1, array[1]) if array[3] else 1)
-        placed.steps = ((Vec3(x) * array[2]).xyz, (Vec3(y) * array[3]).xyz)
+        placed.counts = (
+            max(1, get("column_count", 1)) if across else 1,
+            max(1, get("row_count", 1)) if upward else 1,
+        )
+        placed.steps = ((Vec3(x) * across).xyz, (Vec3(y) * upward).xyz)
     return placed

@@ -14,24 +14,23 @@ from ezdxf.math import OCS, Vec3
 from cadplug.project.schema import Project
 from cadplug.readers.drawing import shapes
 from cadplug.readers.drawing.entities import (
-    NEVER_PIPE,
-    SHAPES,
+    FEET_FORMATS,
     Block,
     Dot,
     Drawing,
     Entity,
-    Leader,
     Lettering,
     Trace,
     Unread,
+    unread,
 )
+from cadplug.readers.drawing.shapes import Stored, normal_of
 from cadplug.readers.drawing.sketching import sketch_of
 from cadplug.readers.drawing.typography import decoded, line_text, paragraph_text
 from cadplug.readers.dxf.opening import open_document
 from cadplug.sketch import Sketch
 
 _SPLINE_FRAME_VERTEX = 16
-_ENGINEERING, _ARCHITECTURAL = 3, 4
 
 
 def read(path: Path, project: Project) -> Sketch:
@@ -50,7 +49,7 @@ def load(path: Path) -> Drawing:
         _entities(document.modelspace()),
         _blocks(document),
         insunits=header["$INSUNITS"] if states_units else None,
-        shown_in_feet=header.get("$LUNITS") in (_ENGINEERING, _ARCHITECTURAL),
+        shown_in_feet=header.get("$LUNITS") in FEET_FORMATS,
         hidden_layers=frozenset(
             decoded(layer.dxf.name).casefold()
             for layer in document.layers
@@ -94,11 +93,8 @@ def _entities(layout: Iterable[Any]) -> list[Entity]:
         kind = entity.dxftype()
         convert = _CONVERTERS.get(kind)
         if convert is None:
-            if kind not in NEVER_PIPE:
-                why: Any = "shape" if kind in SHAPES else "add-on"
-                entities.append(
-                    Unread(entity.dxf.handle or "", _layer_of_unknown(entity), decoded(kind), why)
-                )
+            if other := unread(decoded(entity.dxf.handle or ""), _layer_of_unknown(entity), decoded(kind)):
+                entities.append(other)
             continue
         # Asking `dxf` for a value that the file leaves out takes ten times as long.
         stored = vars(entity.dxf)
@@ -107,7 +103,7 @@ def _entities(layout: Iterable[Any]) -> list[Entity]:
         handle, layer = decoded(stored.get("handle") or ""), decoded(stored.get("layer", "0"))
         try:
             converted = convert(entity, stored, handle, layer)
-        except (ArithmeticError, LookupError, ValueError, TypeError, AttributeError):
+        except shapes.BAD_FIGURES:
             converted = Unread(handle, layer, kind, "damaged")
         if converted is not None:
             entities.append(converted)
@@ -118,14 +114,6 @@ def _layer_of_unknown(entity: Any) -> str:
     if isinstance(entity, DXFTagStorage):
         return decoded(next((str(value) for code, value in entity.xtags if code == 8), "0"))
     return decoded(entity.dxf.layer) if entity.dxf.is_supported("layer") else "0"
-
-
-Stored = dict[str, Any]
-
-
-def _normal(stored: Stored) -> shapes.Vector:
-    normal: shapes.Vector = stored.get("extrusion", shapes.UP)
-    return normal
 
 
 def _line(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
@@ -141,7 +129,7 @@ def _light_polyline(entity: Any, stored: Stored, handle: str, layer: str) -> Ent
     widths = [(width, width)] if width else [row[2:4] for row in rows[:2]]
     vertices, bulges = [(row[0], row[1], z) for row in rows], [row[4] for row in rows]
     closed = bool(stored.get("flags", 0) & 1)
-    return shapes.polyline(handle, layer, vertices, closed, bulges, widths, _normal(stored))
+    return shapes.polyline(handle, layer, vertices, closed, bulges, widths, normal_of(stored))
 
 
 def _polyline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
@@ -158,16 +146,16 @@ def _polyline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
     start, end = stored.get("default_start_width", 0), stored.get("default_end_width", 0)
     widths = [(row.get("start_width", start), row.get("end_width", end)) for row in rows[:2]]
     flat = [(x, y, z) for x, y, _ in vertices]
-    return shapes.polyline(handle, layer, flat, entity.is_closed, bulges, widths, _normal(stored))
+    return shapes.polyline(handle, layer, flat, entity.is_closed, bulges, widths, normal_of(stored))
 
 
 def _arc(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
     degrees = stored.get("start_angle", 0.0), stored.get("end_angle", 360.0)
-    return shapes.arc(handle, layer, stored["center"], stored["radius"], degrees, _normal(stored))
+    return shapes.arc(handle, layer, stored["center"], stored["radius"], degrees, normal_of(stored))
 
 
 def _circle(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
-    return shapes.circle(handle, layer, stored["center"], stored["radius"], _normal(stored))
+    return shapes.circle(handle, layer, stored["center"], stored["radius"], normal_of(stored))
 
 
 def _point(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
@@ -177,7 +165,7 @@ def _point(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
 def _ellipse(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
     dxf = entity.dxf
     span = dxf.start_param, dxf.end_param
-    return shapes.ellipse(handle, layer, dxf.center, dxf.major_axis, _normal(stored), dxf.ratio, span)
+    return shapes.ellipse(handle, layer, dxf.center, dxf.major_axis, normal_of(stored), dxf.ratio, span)
 
 
 def _spline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
@@ -186,17 +174,7 @@ def _spline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
 
 
 def _text(entity: Any, stored: Stored, handle: str, layer: str) -> Lettering:
-    return shapes.text(
-        handle,
-        layer,
-        line_text(stored.get("text", "")),
-        (stored.get("insert", (0, 0, 0)), stored.get("align_point")),
-        stored.get("height", 0.0),
-        stored.get("rotation", 0.0),
-        (stored.get("halign", 0), stored.get("valign", 0)),
-        stored.get("width", 1.0),
-        _normal(stored),
-    )
+    return shapes.text(handle, layer, line_text(stored.get("text", "")), stored)
 
 
 def _attribute(entity: Any, handle: str, layer: str) -> Lettering:
@@ -210,14 +188,13 @@ def _attribute(entity: Any, handle: str, layer: str) -> Lettering:
 def _paragraph(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
     along = stored.get("text_direction")
     if along is None:
-        along = OCS(_normal(stored)).to_wcs(Vec3.from_angle(math.radians(stored.get("rotation", 0.0))))
+        along = OCS(normal_of(stored)).to_wcs(Vec3.from_angle(math.radians(stored.get("rotation", 0.0))))
     words, height, corner = paragraph_text(entity.text), entity.dxf.char_height, entity.dxf.attachment_point
-    return shapes.paragraph(handle, layer, words, entity.dxf.insert, along, height, corner, _normal(stored))
+    return shapes.paragraph(handle, layer, words, entity.dxf.insert, along, height, corner, normal_of(stored))
 
 
 def _leader(entity: Any, stored: Stored, handle: str, layer: str) -> Entity | None:
-    vertices = entity.vertices
-    return Leader(handle, layer, shapes.point(vertices[0]), shapes.point(vertices[-1])) if vertices else None
+    return shapes.leader(handle, layer, entity.vertices)
 
 
 def _multileader(entity: Any, stored: Stored, handle: str, layer: str) -> Entity | None:
@@ -235,11 +212,7 @@ def _multileader(entity: Any, stored: Stored, handle: str, layer: str) -> Entity
 
 
 def _insert(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
-    get = stored.get
-    scales = get("xscale", 1.0), get("yscale", 1.0), get("zscale", 1.0)
-    array = get("column_count", 1), get("row_count", 1), get("column_spacing", 0.0), get("row_spacing", 0.0)
-    name, at = decoded(stored["name"]).upper(), stored["insert"]
-    insert = shapes.insert(handle, layer, name, at, scales, get("rotation", 0.0), _normal(stored), array)
+    insert = shapes.insert(handle, layer, decoded(stored["name"]).upper(), stored)
     insert.attributes = [_attribute(each, handle, decoded(each.dxf.layer)) for each in entity.attribs]
     return insert
 

@@ -1,0 +1,113 @@
+"""Decodes a DWG file with ezdwg, and writes plain data to standard output.
+
+It runs as a program of its own, and imports nothing of cadplug: on a damaged file the native decoder
+can abort, hang or take all memory, and it remembers files by name even when they are saved again.
+"""
+
+from __future__ import annotations
+
+import marshal
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import ezdwg
+from ezdwg import raw
+
+_TYPES = (
+    "LINE LWPOLYLINE POLYLINE_2D POLYLINE_3D ARC CIRCLE POINT ELLIPSE SPLINE TEXT MTEXT ATTRIB ATTDEF LEADER "
+    "INSERT MINSERT"
+)
+_UNUSED = ("color", "linetype", "lineweight", "background", "style", "owner", "thickness")
+_MOST_MEMORY = 2_500_000_000
+_CHECKSUM_SEED = 0xC0C1
+_HANDLE_IN_EXTENDED_DATA = 5
+
+
+def decode(path: str) -> dict[str, Any]:
+    document = ezdwg.read(path)
+    headers = raw.list_object_headers_with_type(path)
+    types = {row[0]: row[4] for row in headers if row[5] == "E"}
+    damaged = set(_damaged(path, [row[0] for row in headers]))
+    entities = {}
+    used: dict[str, bool] = {}
+    for entity in document.entities().query(_TYPES):
+        if entity.handle in types and entity.handle not in damaged:
+            for key in entity.dxf.keys() - used.keys():
+                used[key] = not any(word in key for word in _UNUSED)
+            entities[entity.handle] = (
+                entity.dxftype,
+                {key: value for key, value in entity.dxf.items() if used[key]},
+            )
+    unread = [handle for handle in types if handle not in entities]
+    layers_of = dict(raw.decode_object_entity_layer_handles(path, unread))
+    for handle in unread:
+        entities[handle] = (types[handle], {"layer_handle": layers_of.get(handle), "unread": True})
+    try:
+        header = document.header_variables()
+    except ValueError:
+        header = {}
+    return {
+        "version": document.version,
+        "header": header,
+        "layers": {layer.handle: (layer.name, not layer.on or layer.frozen) for layer in document.layers},
+        "blocks": _blocks(path),
+        "block_of": {row[0]: row[2] for row in raw.decode_insert_write_properties(path)},
+        "entities": entities,
+        "owners": {handle: document.entity_placement(handle) for handle in entities},
+        "damaged": len(damaged) + len(raw.list_object_map_entries(path)) - len(headers),
+    }
+
+
+def _damaged(path: str, handles: list[int]) -> Iterator[int]:
+    """The objects whose checksum fails. ezdwg would decode them to wrong coordinates without a word."""
+    table = []
+    for value in range(256):
+        for _ in range(8):
+            value = (value >> 1) ^ (0xA001 if value & 1 else 0)
+        table.append(value)
+    for first in range(0, len(handles), 50_000):
+        for row in raw.read_object_records_by_handle(path, handles[first : first + 50_000]):
+            checksum = _CHECKSUM_SEED
+            for byte in row[4]:
+                checksum = (checksum >> 8) ^ table[(checksum ^ byte) & 0xFF]
+            if checksum:
+                yield row[0]
+
+
+def _blocks(path: str) -> dict[int, dict[str, Any]]:
+    blocks = {block["handle"]: block for block in raw.decode_write_blocks(path)}
+    for handle, name in raw.decode_block_header_names(path):
+        if handle in blocks:
+            blocks[handle]["name"] = name
+    named = {handle: block["name"] for handle, block in blocks.items() if not block["name"].startswith("*")}
+    copies = [handle for handle, block in blocks.items() if block["name"].upper().startswith("*U")]
+    for row in raw.read_object_records_by_handle(path, copies) if copies else ():
+        if original := _original(bytes(row[4][:96]), named):
+            blocks[row[0]]["shown"] = original
+    return blocks
+
+
+def _original(record: bytes, named: dict[int, str]) -> str | None:
+    """The block that a dynamic block's copy names in its extended data, which may start at any bit."""
+    for shift in range(8):
+        shifted = (int.from_bytes(record) << shift).to_bytes(len(record) + 1)
+        for start in range(len(shifted) - 8):
+            handle = int.from_bytes(shifted[start + 1 : start + 9])
+            if shifted[start] == _HANDLE_IN_EXTENDED_DATA and handle in named:
+                return named[handle]
+    return None
+
+
+def _cap_memory() -> None:
+    if sys.platform == "linux":
+        import resource
+
+        allowed, most = resource.getrlimit(resource.RLIMIT_DATA)
+        if allowed == resource.RLIM_INFINITY:
+            resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, most))
+
+
+if __name__ == "__main__":
+    _cap_memory()
+    sys.stdout.buffer.write(marshal.dumps(decode(sys.argv[1])))

@@ -1,0 +1,215 @@
+"""DWG to Sketch."""
+
+from __future__ import annotations
+
+import marshal
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from cadplug.project.schema import Project
+from cadplug.readers.drawing import shapes
+from cadplug.readers.drawing.entities import (
+    FEET_FORMATS,
+    Block,
+    Dot,
+    Drawing,
+    Entity,
+    Insert,
+    Lettering,
+    Trace,
+    Unread,
+    unread,
+)
+from cadplug.readers.drawing.shapes import Stored, normal_of
+from cadplug.readers.drawing.sketching import sketch_of
+from cadplug.readers.drawing.typography import decoded, line_text, paragraph_text
+from cadplug.sketch import Sketch
+from solver.errors import CadplugError
+
+_EXPORT = "In the CAD program choose Save As, file type DXF (or type DXFOUT), and give cadplug that file"
+_RELEASES = {
+    "AC1012": "R13", "AC1014": "R14", "AC1015": "R2000", "AC1018": "R2004", "AC1021": "R2007",
+    "AC1024": "R2010", "AC1027": "R2013", "AC1032": "R2018",
+}  # fmt: skip
+# A sound file takes about two seconds for each megabyte.
+_SECONDS, _SECONDS_PER_MB = 20, 20
+_IN_PAPER_SPACE, _IN_MODEL_SPACE = 1, 2
+_CONSTANT = 2
+
+
+def read(path: Path, project: Project) -> Sketch:
+    return sketch_of(load(path), project)
+
+
+def load(path: Path) -> Drawing:
+    data = _decoded_file(path)
+    if data["damaged"]:
+        cure = f"Open it with RECOVER and save it again. Or: {_EXPORT[0].lower()}{_EXPORT[1:]}"
+        raise CadplugError(f"is damaged: {data['damaged']} of its objects fail their checks", cure, file=path)
+    drawing = Drawing(
+        path,
+        "dwg",
+        _RELEASES[data["version"]],
+        [],
+        {str(handle): _block(stored) for handle, stored in data["blocks"].items()},
+        insunits=data["header"].get("insunits"),
+        shown_in_feet=data["header"].get("lunits") in FEET_FORMATS,
+        hidden_layers=frozenset(
+            decoded(name).casefold() for name, hidden in data["layers"].values() if hidden
+        ),
+    )
+    _fill(drawing, data)
+    if not data["layers"] or not drawing.entities:
+        raise CadplugError("is empty, or a kind of DWG that cannot be read", _EXPORT, file=path)
+    return drawing
+
+
+def _decoded_file(path: Path) -> Stored:
+    with path.open("rb") as stream:
+        version = stream.read(6).decode("ascii", "replace")
+    if not version.startswith("AC"):
+        raise CadplugError("is not a DWG file", "If it is a DXF file, rename it to end in .dxf", file=path)
+    if version not in _RELEASES:
+        raise CadplugError("is a version of DWG that cannot be read (R13 to R2018 can)", _EXPORT, file=path)
+    command = [
+        sys.executable,
+        "-P",
+        "-X",
+        "utf8",
+        str(Path(__file__).with_name("decoding.py")),
+        str(path.absolute()),
+    ]
+    seconds = _SECONDS + _SECONDS_PER_MB * path.stat().st_size / 1e6
+    try:
+        done = subprocess.run(
+            command, capture_output=True, stdin=subprocess.DEVNULL, timeout=seconds, check=False
+        )
+    except subprocess.TimeoutExpired as error:
+        raise CadplugError(f"could not be read as DWG in {seconds:.0f} s", _EXPORT, file=path) from error
+    if done.returncode:
+        last_line = done.stderr.decode("utf-8", "replace").strip().rpartition("\n")[2]
+        reason = decoded(last_line.partition(": ")[2])[:100] or "the decoder stopped"
+        raise CadplugError(f"cannot be read as DWG ({reason})", _EXPORT, file=path)
+    data: Stored = marshal.loads(done.stdout)
+    return data
+
+
+def _block(stored: Stored) -> Block:
+    block = Block(decoded(stored.get("shown", stored["name"])), shapes.point(stored["base_point"]))
+    if any("xref" in loss or "external" in loss for loss in stored["losses"]):
+        block.reference = block.name
+    return block
+
+
+def _fill(drawing: Drawing, data: Stored) -> None:
+    """Put each entity in model space, its block or its insert."""
+    layers = {handle: decoded(name) for handle, (name, _) in data["layers"].items()}
+    by_name = {block["name"].upper(): handle for handle, block in data["blocks"].items()}
+    inserts: dict[int, Insert] = {}
+    attributes: list[tuple[int, Lettering]] = []
+    for number, (kind, stored) in sorted(data["entities"].items()):
+        mode, owner = data["owners"][number] or (_IN_MODEL_SPACE, None)
+        if mode == _IN_PAPER_SPACE or (stored.get("invisible") and kind != "ATTRIB"):
+            continue
+        if kind in ("INSERT", "MINSERT"):
+            name = stored.get("name", "?")
+            stored["block"] = str(data["block_of"].get(number) or by_name.get(name.upper(), name))
+        entity = _converted(kind, stored, f"{number:X}", layers.get(stored.get("layer_handle"), "0"))
+        block = None if mode == _IN_MODEL_SPACE else drawing.blocks.get(str(owner))
+        if isinstance(entity, Lettering) and kind == "ATTRIB":
+            attributes.append((owner, entity))
+        elif isinstance(entity, Lettering) and kind == "ATTDEF":
+            if block and stored["attribute_flags"] & _CONSTANT:
+                block.constants.append(entity)
+        elif entity is not None:
+            in_block = block and block.name.upper() not in ("*MODEL_SPACE", "$MODEL_SPACE")
+            (block.entities if block and in_block else drawing.entities).append(entity)
+            if isinstance(entity, Insert):
+                inserts[number] = entity
+    for owner, attribute in attributes:
+        if owner in inserts:
+            inserts[owner].attributes.append(attribute)
+
+
+def _converted(kind: str, stored: Stored, handle: str, layer: str) -> Entity | None:
+    if kind in _CONVERTERS and kind != "ATTDEF" and "unread" in stored:
+        return Unread(handle, layer, kind, "damaged")
+    if "unread" in stored:
+        # An add-on's objects carry its whole description.
+        name = decoded(kind).partition("|")[0].strip('" ')
+        if "MLEADER" in name or name == "MULTILEADER":
+            return Unread(handle, layer, "MULTILEADER", "leader")
+        return (
+            None
+            if name.startswith(("DIM_", "VERTEX", "BLOCK", "ENDBLK", "ISM"))
+            else unread(handle, layer, name)
+        )
+    try:
+        return _CONVERTERS[kind](stored, handle, layer)
+    except shapes.BAD_FIGURES:
+        return Unread(handle, layer, kind, "damaged")
+
+
+def _flat_polyline(stored: Stored, handle: str, layer: str) -> Entity:
+    z = stored.get("elevation") or 0.0
+    points = stored.get("interpolated_points") or stored["points"]
+    bulges = () if stored.get("interpolated_points") else stored["bulges"]
+    vertices = [(x, y, z) for x, y, _ in points]
+    return shapes.polyline(
+        handle, layer, vertices, stored["closed"], bulges, stored["widths"], normal_of(stored)
+    )
+
+
+def _arc(stored: Stored, handle: str, layer: str) -> Entity:
+    degrees = stored["start_angle"], stored["end_angle"]
+    return shapes.arc(handle, layer, stored["center"], stored["radius"], degrees, normal_of(stored))
+
+
+def _ellipse(stored: Stored, handle: str, layer: str) -> Entity:
+    axis, span = stored["major_axis"], (stored["start_angle"], stored["end_angle"])
+    return shapes.ellipse(
+        handle, layer, stored["center"], axis, normal_of(stored), stored["axis_ratio"], span
+    )
+
+
+def _spline(stored: Stored, handle: str, layer: str) -> Entity:
+    figures = (stored[key] for key in ("degree", "control_points", "knots", "weights", "fit_points"))
+    return shapes.spline(handle, layer, *figures)
+
+
+def _text(stored: Stored, handle: str, layer: str) -> Entity:
+    text = shapes.text(handle, layer, line_text(stored["text"]), stored)
+    if "tag" in stored:
+        text.tag = decoded(stored["tag"] or "").strip().upper()
+    return text
+
+
+def _paragraph(stored: Stored, handle: str, layer: str) -> Entity:
+    figures = (
+        stored[key] for key in ("insert", "text_direction", "char_height", "attachment_point", "extrusion")
+    )
+    return shapes.paragraph(handle, layer, paragraph_text(stored["raw_text"]), *figures)
+
+
+_CONVERTERS: dict[str, Callable[[Stored, str, str], Entity | None]] = {
+    "LINE": lambda stored, *names: Trace(*names, (stored["start"], stored["end"])),
+    "LWPOLYLINE": _flat_polyline,
+    "POLYLINE_2D": _flat_polyline,
+    "POLYLINE_3D": lambda stored, *names: shapes.polyline(*names, stored["points"], stored["closed"]),
+    "ARC": _arc,
+    "CIRCLE": lambda stored, *names: shapes.circle(
+        *names, stored["center"], stored["radius"], normal_of(stored)
+    ),
+    "POINT": lambda stored, *names: Dot(*names, stored["location"]),
+    "ELLIPSE": _ellipse,
+    "SPLINE": _spline,
+    "TEXT": _text,
+    "ATTRIB": _text,
+    "ATTDEF": _text,
+    "MTEXT": _paragraph,
+    "LEADER": lambda stored, *names: shapes.leader(*names, stored["points"]),
+    "INSERT": lambda stored, *names: shapes.insert(*names, stored["block"], stored),
+    "MINSERT": lambda stored, *names: shapes.insert(*names, stored["block"], stored),
+}
