@@ -2,10 +2,23 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from solver.quantities import Area, Diameter, Flow, KFactor, Kv, Length, NotNegative, Positive, Pressure
+from solver.quantities import (
+    Area,
+    Diameter,
+    Flow,
+    KFactor,
+    Kv,
+    Length,
+    NotNegative,
+    Positive,
+    Pressure,
+    Volume,
+    quantity,
+)
 from solver.settings import Settings
+from solver.units import Measure
 
 DeviceKind = Literal[
     "source", "outfall", "node", "riser", "demand",
@@ -56,6 +69,10 @@ class DeviceData(Settings, frozen=True, kw_only=True):
     discharge_units: NotNegative | None = None
     area: Area | None = None
     runoff: Positive | None = None
+    # Of a lifting station: its useful volume, and its pump's motor.
+    volume: Volume | None = None
+    power: Annotated[float, quantity(Measure.POWER)] | None = None
+    macerator: bool = False
     zone: str | None = None
 
 

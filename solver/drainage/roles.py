@@ -1,0 +1,89 @@
+"""Tells branches, stacks and drains apart, from the shape of the pipes and what they carry."""
+
+from __future__ import annotations
+
+from solver.drainage.basis import Basis
+from solver.drainage.layout import Layout, Reach
+
+# A drop of a storey is a stack. So is one of over a metre below an offset in a stack.
+_STOREY = 2.5
+_BELOW_OFFSET = 1.0
+# The branch tables end here.
+LARGEST_BRANCH = 100
+
+
+def assign_roles(basis: Basis, layout: Layout) -> list[list[Reach]]:
+    """Gives the stacks, each from its foot to its top."""
+    wet = [reach for reach in layout.wet if reach.pipe and reach.role != "rising-main"]
+    stacks = _find_stacks(basis, layout, wet)
+    into_stack: set[Reach] = set()
+    for reach in wet:
+        if reach.below and (reach.below.role == "stack" or reach.below in into_stack):
+            into_stack.add(reach)
+    for reach in reversed(wet):
+        if reach.role == "branch" and _is_drain(basis, reach, reach in into_stack):
+            reach.role = "drain"
+        elif reach.role == "branch":
+            reach.is_vented = reach.node.id in layout.aired or any(each.is_vented for each in reach.above)
+    for reach in layout.reaches:
+        if not reach.is_wet and reach.role == "branch" and reach.below and reach.below.role == "drain":
+            reach.role = "drain"
+    return stacks
+
+
+def _find_stacks(basis: Basis, layout: Layout, wet: list[Reach]) -> list[list[Reach]]:
+    stacks = []
+    under_stack: set[Reach] = set()
+    feet = _columns(wet)
+    for reach in reversed(wet):
+        if any(each in under_stack for each in reach.above):
+            under_stack.add(reach)
+        if not (column := feet.get(reach)):
+            continue
+        height = sum(each.drop for each in column)
+        collects = column[-1].node.id in layout.aired and reach.load.inlets > 1
+        if (
+            height >= (_BELOW_OFFSET if reach in under_stack else _STOREY)
+            or collects
+            or reach.load.is_only_rain
+        ):
+            drawn = any(each.below and each.below.node.id in layout.aired for each in column)
+            for each in column:
+                each.role = "stack"
+                each.is_vented = (
+                    basis.settings.ventilation == "secondary" if basis.settings.ventilation else drawn
+                )
+            under_stack.add(reach)
+            stacks.append(column)
+    return stacks[::-1]
+
+
+def _columns(wet: list[Reach]) -> dict[Reach, list[Reach]]:
+    """Unbroken runs of steep pipe, by their feet. At a fork the taller leg continues the run."""
+    heights: dict[Reach, float] = {}
+    next_up: dict[Reach, Reach] = {}
+    for reach in reversed(wet):
+        if reach.is_steep:
+            heights[reach] = reach.drop
+            if steep := [each for each in reach.above if each in heights]:
+                next_up[reach] = max(steep, key=heights.__getitem__)
+                heights[reach] += heights[next_up[reach]]
+    columns = {}
+    for foot in heights:
+        if foot.below is None or next_up.get(foot.below) is not foot:
+            column = columns[foot] = [foot]
+            while column[-1] in next_up:
+                column.append(next_up[column[-1]])
+    return columns
+
+
+def _is_drain(basis: Basis, reach: Reach, flows_into_stack: bool) -> bool:
+    assert reach.pipe
+    if reach.load.rain or reach.node.kind == "manhole":
+        return True
+    if any(each.is_wet and each.role != "branch" for each in reach.above):
+        return True
+    if reach.load.inlets < 2:
+        return False
+    dn = basis.dn(reach.pipe.type) if reach.pipe.type else 0
+    return reach.pipe.buried or dn > LARGEST_BRANCH or (dn == LARGEST_BRANCH and not flows_into_stack)

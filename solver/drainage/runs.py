@@ -1,0 +1,171 @@
+"""Rules about the way that water takes: it falls, its pipe never narrows, and a branch is short."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from solver.drainage.basis import Basis
+from solver.drainage.capacity import branch_keys
+from solver.drainage.layout import Reach
+from solver.drainage.levels import FITTING_LENGTH
+from solver.hydraulics.geometry import heading, turn_between
+from solver.results import Figure
+from solver.text import Text
+from solver.trials import Rule, Trial, name_of, record
+from solver.units import Measure
+
+_CLAUSE = "EN 12056-2 6.4"
+_VENT = Text("drainage.cure.vent")
+_FALL = Rule(
+    "DR-DRAIN",
+    Text("drainage.check.fall"),
+    ">=",
+    "EN 12056-2 6.6",
+    "reverse-slope",
+    Text("drainage.cure.levels"),
+)
+_NARROWING = Rule(
+    "DR-NO-REDUCTION",
+    Text("drainage.check.reduction"),
+    ">=",
+    "EN 12056-2 5.5",
+    "size-reduction",
+    Text("drainage.cure.keep_size"),
+)
+_SLOPE = Rule(
+    "DR-BRANCH-LIMITS",
+    Text("drainage.check.branch_slope"),
+    ">=",
+    _CLAUSE,
+    "flat-drain",
+    Text("drainage.cure.steeper"),
+)
+# By whether the branch is vented, and the column of the limits table.
+_BRANCH_LIMITS = {
+    (vented, column): Rule(
+        "DR-BRANCH-LIMITS",
+        Text(f"drainage.check.{'vented' if vented else 'unvented'}_{name}"),
+        "<=",
+        _CLAUSE,
+        "long-branch",
+        Text("drainage.cure.shorter") if vented else _VENT,
+    )
+    for vented in (False, True)
+    for column, name in (("max_length_m", "length"), ("max_90deg_bends", "bends"), ("max_drop_m", "drop"))
+}
+# Pipes of one size differ in bore by up to this much from one material to another.
+_SAME_SIZE = 0.95
+_RIGHT_ANGLE = math.pi / 2
+
+
+def check_runs(basis: Basis, wet: list[Reach]) -> None:
+    gravity = [reach for reach in wet if reach.pipe and reach.role != "rising-main"]
+    _report_level_pipes(basis, gravity)
+    record(basis.calculation, _falls(gravity))
+    record(basis.calculation, _narrowings(basis, gravity))
+    record(basis.calculation, _branch_limits(basis, [reach for reach in gravity if reach.role == "branch"]))
+
+
+def _report_level_pipes(basis: Basis, reaches: list[Reach]) -> None:
+    """One finding for each connected stretch that has no fall, at its lowest pipe."""
+    stretches: dict[Reach | None, list[Reach]] = {}
+    for reach in reaches:
+        if not reach.is_steep and not reach.slope:
+            stretches[reach] = stretches.get(reach.below, [])
+            stretches[reach].append(reach)
+    for lowest, stretch in stretches.items():
+        length = sum(reach.run for reach in stretch) if lowest is stretch[0] else 0.0
+        if length >= FITTING_LENGTH and (pipe := stretch[0].pipe):
+            message = Text("drainage.no_slope", pipe=name_of(pipe), length=Measure.LENGTH.of(length))
+            basis.calculation.report("flat-drain", "error", message, pipe)
+
+
+def _falls(reaches: list[Reach]) -> Iterator[Trial]:
+    """A drop may also run uphill because the slope of the pipes below it has used up its height."""
+    level = Figure("fall", _FALL.label, Measure.SLOPE.of(0.0))
+    for reach in reaches:
+        assert reach.pipe and reach.below
+        if reach.slope:
+            yield Trial(_FALL, reach.pipe, reach.slope, level)
+        if reach.drop and reach.pipe.length:
+            bore = reach.pipe.type.bore if reach.pipe.type else 0.0
+            fall = reach.invert - reach.below.invert
+            if reach.drop < 0 or fall < -bore:
+                yield Trial(_FALL, reach.pipe, min(fall, reach.drop) / reach.pipe.length, level)
+
+
+def _narrowings(basis: Basis, reaches: list[Reach]) -> Iterator[Trial]:
+    for reach in reaches:
+        own = reach.pipe.type if reach.pipe else None
+        arriving = [each.pipe.type for each in reach.above if each.is_wet and each.pipe and each.pipe.type]
+        if own and arriving:
+            widest = max(arriving, key=lambda pipe_type: pipe_type.bore)
+            same = own.bore >= _SAME_SIZE * widest.bore and basis.dn(own) >= basis.dn(widest)
+            least = Measure.DIAMETER.of(min(own.bore, widest.bore) if same else widest.bore)
+            yield Trial(_NARROWING, reach.node, own.bore, Figure("bore", _NARROWING.label, least))
+
+
+@dataclass(frozen=True, slots=True)
+class _Way:
+    """From a node of a branch to the stack or drain. `turned` is in radians."""
+
+    length: float = 0.0
+    turned: float = 0.0
+    drop: float = 0.0
+
+    def after(self, reach: Reach, turn: float) -> _Way:
+        assert reach.pipe
+        return _Way(
+            self.length + reach.pipe.length,
+            self.turned + turn + sum(reach.pipe.turns),
+            self.drop + reach.drop,
+        )
+
+
+def _branch_limits(basis: Basis, branches: list[Reach]) -> Iterator[Trial]:
+    """The part of a fixture's way above the first vent is held to the unvented limits, and the whole way,
+    if it meets a vent, to the vented ones."""
+    whole: dict[Reach | None, _Way] = {}
+    unvented: dict[Reach | None, _Way] = {}
+    for reach in branches:
+        assert reach.pipe
+        turn = _turn_below(reach) if reach.below in whole else 0.0
+        whole[reach] = whole.get(reach.below, _Way()).after(reach, turn)
+        if not reach.is_vented:
+            unvented[reach] = unvented.get(reach.below, _Way()).after(reach, turn * (reach.below in unvented))
+        if reach.slope and reach.slope > 0 and (least := _limit(basis, reach.is_vented, "min_slope_percent")):
+            yield Trial(_SLOPE, reach.pipe, reach.slope, least)
+        if reach.node.kind == "fixture":
+            if reach in unvented:
+                yield from _way_trials(basis, reach, unvented[reach], vented=False)
+            if whole[reach] != unvented.get(reach):
+                yield from _way_trials(basis, reach, whole[reach], vented=True)
+
+
+def _way_trials(basis: Basis, reach: Reach, way: _Way, vented: bool) -> Iterator[Trial]:
+    connecting_bend = min(way.turned, _RIGHT_ANGLE) if reach.drop else 0.0
+    bends = round((way.turned - connecting_bend) / _RIGHT_ANGLE * 2) / 2
+    for column, value in (("max_length_m", way.length), ("max_90deg_bends", bends), ("max_drop_m", way.drop)):
+        if limit := _limit(basis, vented, column):
+            yield Trial(_BRANCH_LIMITS[vented, column], reach.node, value, limit)
+
+
+def _turn_below(reach: Reach) -> float:
+    below = reach.below
+    assert reach.pipe and below and below.pipe
+    joint = below.node.id
+    return turn_between(
+        heading(reach.pipe, reach.pipe.start == joint), heading(below.pipe, below.pipe.start == joint)
+    )
+
+
+def _limit(basis: Basis, vented: bool, column: str) -> Figure | None:
+    row = basis.rows("en12056_2_branch_limits", **branch_keys(basis, vented))[0]
+    if (value := row.optional_number(column)) is None:
+        return None
+    if column == "min_slope_percent":
+        return Figure(column, _SLOPE.label, Measure.SLOPE.of(value / 100), row.status)
+    measure = Measure.LENGTH if column.endswith("_m") else Measure.NUMBER
+    return Figure(column, _BRANCH_LIMITS[vented, column].label, measure.of(value), row.status)

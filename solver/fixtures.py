@@ -1,0 +1,97 @@
+"""Fixture types. One name leads, through `fixtures.csv`, to load units, tap flow and discharge units."""
+
+from __future__ import annotations
+
+import difflib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from solver.calculation import Calculation
+from solver.findings import Finding
+from solver.network import Node
+from solver.tables import Row, Tables
+from solver.text import Text, Value
+
+_MOST_NAMES = 8
+
+
+@dataclass(frozen=True, slots=True)
+class FixtureType:
+    """`uni9182`, `en806` and `en12056` name its rows in those standards' tables; empty where it has none."""
+
+    name: str
+    label: Value
+    uni9182: str
+    en806: str
+    en12056: str
+    is_wc: bool
+    has_flush_valve: bool
+
+
+class FixtureTypes:
+    def __init__(self, tables: Tables) -> None:
+        self._types = {_key(row["name"]): _fixture_type(row) for row in reversed(tables.rows("fixtures"))}
+
+    def of(self, node: Node) -> FixtureType | None:
+        return self._types.get(_key(node.device.fixture or "")) if node.device else None
+
+    def is_misnamed(self, node: Node) -> bool:
+        return bool(node.device and node.device.fixture) and self.of(node) is None
+
+    def report_unknown(self, calculation: Calculation, nodes: Sequence[Node], attribute: str) -> None:
+        """One finding for each block whose fixtures have no load, with the line that gives them one."""
+        by_block: dict[tuple[str, str], list[Node]] = {}
+        for node in nodes:
+            assert node.device
+            by_block.setdefault((node.device.name or node.name, node.device.fixture or ""), []).append(node)
+        for (block, typed), own in by_block.items():
+            message = self._why_unknown(block, typed, len(own), attribute)
+            finding = Finding.on(own[0], "unknown-fixture", "error", message, calculation.network.name)
+            sources = tuple(dict.fromkeys(source for node in own for source in node.sources))
+            calculation.result.findings.append(replace(finding, sources=sources))
+
+    def _why_unknown(self, block: str, typed: str, count: int, attribute: str) -> Text:
+        if _key(typed) in self._types:
+            return Text("water.no_figure", block=block, count=count, type=typed, attribute=attribute)
+        names = sorted(self._types)
+        nearest = difflib.get_close_matches(_key(typed or block), names, n=1)
+        return Text(
+            "water.misnamed_fixture" if typed else "water.untyped_fixture",
+            block=block,
+            count=count,
+            type=typed,
+            nearest=nearest[0] if nearest else "basin",
+            attribute=attribute,
+            types=names,
+        )
+
+
+def fixed_flow(node: Node) -> float | None:
+    """The flow of a continuous demand or discharge: a `demand`, or a fixture known only by its flow."""
+    device = node.device
+    if device is None or device.kind not in ("demand", "fixture"):
+        return None
+    is_rated = device.fixture or device.load_units is not None or device.discharge_units is not None
+    return None if device.kind == "fixture" and is_rated else device.flow
+
+
+def counted(labels: Sequence[Value]) -> list[Text]:
+    return [Text("water.about.count", count=count, what=label) for label, count in Counter(labels).items()]
+
+
+def some_names(nodes: Sequence[Node]) -> list[str]:
+    return [*(node.name for node in nodes[:_MOST_NAMES]), *["..."] * (len(nodes) > _MOST_NAMES)]
+
+
+def _fixture_type(row: Row) -> FixtureType:
+    name = _key(row["name"])
+    label = row["name"] if row.is_users else Text(f"water.fixture.{name}")
+    is_wc, flush_valve = (
+        row[column].lower() in ("yes", "si", "sì", "true") for column in ("wc", "flush_valve")
+    )
+    return FixtureType(name, label, row["uni9182"], row["en806"], row["en12056"], is_wc, flush_valve)
+
+
+def _key(name: str) -> str:
+    return "-".join(name.lower().replace("_", " ").split())
