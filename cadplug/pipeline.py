@@ -65,16 +65,24 @@ def run(job: Job, progress: Progress = no_progress, sizing: str | None = None) -
     resources = Resources(tables, Catalogue(tables), job.project.limits, progress)
     with blaming(job.project_file):
         sketches = [registry.read(path, job.project) for path in job.drawings]
-        project = in_metres(job.project, sketches[0].metres_per_unit)
-        building = build(sketches, project, resources.catalogue)
-        project = on_floors(project, building.floors)
+        as_drawn = in_metres(job.project, sketches[0].metres_per_unit)
+        building = build(sketches, as_drawn, resources.catalogue)
+        project = on_floors(as_drawn, building.floors)
+        if sizing:
+            from cadplug.resizing import resize
+
+            resizing = resize(sketches, building, project, resources, sizing)
+            building = build(sketches, as_drawn, resources.catalogue)
         findings = _findings_of_reading(sketches, building, project)
         results = systems.calculate(building.networks, project.systems, resources)
     locale = Locale(project.language, project.report.units)
-    run_id = hashlib.sha256(" ".join([__version__, *(each.sha256 for each in inputs)]).encode()).hexdigest()[
-        :12
-    ]
+    run_id = hashlib.sha256(
+        " ".join([__version__, sizing or "", *(each.sha256 for each in inputs)]).encode()
+    ).hexdigest()[:12]
     study = Study(project, resources, locale, inputs, sketches, building.floors, results, [], run_id)
+    if sizing:
+        study.size_changes, study.sizing_tables = resizing.changes, resizing.account.tables
+        findings += resizing.account.findings
     findings += [finding for result in results for finding in result.findings]
     return replace(study, findings=graded(findings, study))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -76,6 +77,10 @@ class Study:
         return all(finding.severity != "error" for finding in self.findings)
 
     def as_drawn(self, point: Point, floor: str | None) -> Point:
-        """A building point in its file's own coordinates, in metres."""
-        dx, dy = self.floors[floor].shift if floor in self.floors else (0.0, 0.0)
-        return (point[0] + dx, point[1] + dy, point[2])
+        return as_drawn(point, floor, self.floors)
+
+
+def as_drawn(point: Point, floor: str | None, floors: Mapping[str, Floor]) -> Point:
+    """A building point in its file's own coordinates, in metres."""
+    dx, dy = floors[floor].shift if floor in floors else (0.0, 0.0)
+    return (point[0] + dx, point[1] + dy, point[2])

@@ -11,6 +11,7 @@ from cadplug.project.report import ReportSettings
 from layer_maps.schema import LayerMap
 from solver.quantities import Length, Position, Window
 from solver.settings import Settings
+from solver.sizing.settings import SizingSettings
 from solver.systems import AnySystem
 from solver.work_limits import WorkLimits
 
@@ -42,4 +43,5 @@ class Project(LayerMap, frozen=True, kw_only=True):
     rules: dict[str, Literal["off", "note", "warning", "error"]] = field(default_factory=dict)
     waivers: tuple[Waiver, ...] = ()
     report: ReportSettings = field(default_factory=ReportSettings)
+    sizing: SizingSettings = field(default_factory=SizingSettings)
     limits: WorkLimits = field(default_factory=WorkLimits)

@@ -1,0 +1,1 @@
+"""Choosing catalogue sizes: estimates propose, and the full calculation decides."""
