@@ -62,10 +62,11 @@ def _pipe(pipe_id: str, start: str, end: str, run: Run, types: PipeTypes) -> Pip
     path, turns = run.shape()
     pipe_type, material = types.of(edges, lead)
     rule = lead.rule
-    lower = min(run.vertices[0].plane, run.vertices[-1].plane, key=lambda plane: plane.datum)
+    here, there = run.vertices[0].plane, run.vertices[-1].plane
+    floor = here.floor if here.datum <= there.datum else there.floor
     return Pipe(
         pipe_id, start, end, path, length, pipe_type, material, lead.size_from, rule.c, rule.roughness, turns,
-        rule.fittings == "infer", extra, lead.slope, rule.service, rule.buried, rule.locked, sources, lower.floor,
+        rule.fittings == "infer", extra, lead.slope, rule.service, rule.buried, rule.locked, sources, floor,
     )  # fmt: skip
 
 

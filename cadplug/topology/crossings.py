@@ -104,7 +104,7 @@ def settle(graph: Graph, meetings: list[Meeting], context: Context) -> None:
 
 
 def _feed_pieces(meetings: Sequence[Meeting], pieces: Sequence[Piece], groups: Groups) -> None:
-    """Grow outward from the sources, joining each unfed piece once: on the largest pipe, nearest the source."""
+    """Join each unfed piece once: to the largest fed pipe that it crosses, nearest to the source."""
     touching: defaultdict[int, list[tuple[Meeting, Edge, int]]] = defaultdict(list)
     for meeting in meetings:
         for edge, other in (meeting.edges, meeting.edges[::-1]):

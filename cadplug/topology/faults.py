@@ -1,4 +1,4 @@
-"""What joining left undone: open ends, parts that nothing feeds, pipes with no size. One finding per cause."""
+"""Open ends, parts that nothing feeds and pipes with no size, with one finding for each cause."""
 
 from __future__ import annotations
 

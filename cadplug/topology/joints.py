@@ -16,7 +16,7 @@ from cadplug.topology.index import as_array, rows
 from cadplug.topology.near_misses import misses_of
 from cadplug.topology.sheets import Sheet
 from cadplug.topology.symbols import attach_symbols, suits
-from cadplug.topology.vectors import between, off_line
+from cadplug.topology.vectors import at_level, between, off_line
 from cadplug.topology.welding import weld
 from solver.devices import TERMINALS
 from solver.network import Point
@@ -41,6 +41,7 @@ def join_model(sheet: Sheet, parts: Sequence[Part], context: Context) -> list[Sy
     graphs = {part.plane.system: part.graph for part in parts}
     _join_taps(graphs, context)
     _find_ends(apart, Graph(graphs.values()), reaching, context)
+    _find_sides([symbol for symbol in apart if not reaching[symbol.source]], graphs, reaching, context)
     for symbol in apart:
         _seat_on_ends(symbol, reaching[symbol.source], graphs, context)
     for part in parts:
@@ -108,7 +109,7 @@ def _free_ends(graph: Graph) -> list[Vertex]:
 
 
 def _join_taps(graphs: dict[str, Graph], context: Context) -> None:
-    """A branch that ends on the wall of a main is joined to it. One that touches another system is not open."""
+    """A branch that ends on the wall of a main is joined. An end on another system is not open."""
     whole = Graph(graphs.values())
     for miss in misses_of(_free_ends(whole), whole.edges(), _WIDEST_MAIN / 2, context):
         end, edge = miss.end, miss.edge
@@ -134,9 +135,28 @@ def _find_ends(symbols: Sequence[Symbol], graph: Graph, reaching: Reaching, cont
     nth, at, _, gaps = index.near(as_array([port for _, port in probes]), reach)
     for which, row in rows(nth, at, where=np.argsort(gaps, kind="stable")):
         symbol, end = probes[which][0], ends[row]
-        if not end.closed and suits(symbol, end.plane.system, context):
+        # Both ends of a fitting a few millimetres long are in reach of the port that one of them is on.
+        looping = any(end.sources == other.sources for other in reaching[symbol.source])
+        if not (end.closed or looping) and suits(symbol, end.plane.system, context):
             end.closed, end.joined_by = True, "geometry"
             reaching[symbol.source].append(end)
+
+
+def _find_sides(
+    symbols: Sequence[Symbol], graphs: dict[str, Graph], reaching: Reaching, context: Context
+) -> None:
+    """A head screwed into the side of a pipe, or a manhole that a drain runs straight through."""
+    probes = [(symbol, port) for symbol in symbols for port in symbol.ports or (symbol.at,)]
+    if not probes:
+        return
+    index = context.index(Graph(graphs.values()).edges())
+    nth, at, _, gaps = index.near(as_array([port for _, port in probes]), _WIDEST_MAIN / 2)
+    for which, row, gap in rows(nth, at, gaps, where=np.argsort(gaps, kind="stable")):
+        (symbol, port), edge = probes[which], index.edges[row]
+        system = edge.a.plane.system
+        touches = gap <= (edge.stroke.outside or 0.0) / 2 + TOUCH and suits(symbol, system, context)
+        if touches and not reaching[symbol.source]:
+            reaching[symbol.source].append(graphs[system].cut(edge, port))
 
 
 def _seat_on_ends(symbol: Symbol, ends: Sequence[Vertex], graphs: dict[str, Graph], context: Context) -> None:
@@ -154,6 +174,8 @@ def _seat_on_ends(symbol: Symbol, ends: Sequence[Vertex], graphs: dict[str, Grap
         centre = own[0].at
         for count, end in enumerate(own[1:], 2):
             centre = between(centre, end.at, 1 / count)
+        if symbol.rule.kind == "manhole":
+            centre = at_level(centre, min(end.at[2] for end in own))
         hub = graphs[system].add_vertex(centre, own[0].plane)
         hub.symbols, hub.joined_by = (symbol,), own[0].joined_by
         for end in own:

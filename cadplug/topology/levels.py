@@ -1,4 +1,4 @@
-"""The level of every pipe and symbol of a flat plan: from labels, Z attributes and the map, else from upstream."""
+"""The levels of a flat plan: from labels, Z attributes and the map, else from upstream."""
 
 from __future__ import annotations
 

@@ -40,7 +40,7 @@ class Stray:
 def report_strays(
     strays: Sequence[Stray], feedings: Sequence[Feeding], explained: set[Vertex], context: Context
 ) -> list[Vertex]:
-    """Returns a lone vertex for each outlet that a case may name, so that it counts as unfed and not unknown."""
+    """Returns a lone vertex for each tagged outlet, so that a case finds it unfed and not unknown."""
     pieces = [piece for feeding in feedings for piece in (*feeding.fed, *feeding.unfed)] if strays else []
     vertices = [vertex for piece in pieces for vertex in piece.vertices]
     placed = {id(symbol.rule) for vertex in vertices for symbol in vertex.symbols if symbol.rule.at}
