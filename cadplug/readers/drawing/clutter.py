@@ -18,7 +18,7 @@ Clutter = Literal["cloud", "arrow", "mark", "figure", "symbol"]
 # In metres: nothing larger is a mark, an arrowhead or a little closed figure.
 _MARK_RADIUS = 0.35
 _FIGURE_SPAN = 0.6
-# A block with a figure in it is a symbol when it is no larger than this share of all the pipework, or this span.
+# A block with a figure in it is a symbol up to this share of the pipework's span, or this many metres.
 _SYMBOL_SHARE = 0.1
 _SYMBOL_SPAN = 1.5
 

@@ -13,6 +13,8 @@ from solver.network import Point
 
 Curves = tuple[tuple[int, int], ...]
 
+# Among an attribute's flags.
+INVISIBLE, CONSTANT = 1, 2
 # The values of $LUNITS that show feet and inches.
 FEET_FORMATS = (3, 4)
 # Kinds of entity that are passed over without a word.
@@ -24,8 +26,9 @@ _NEVER_PIPE = frozenset(
 )  # fmt: skip
 # Kinds that may show a pipe, but have no centre line to read.
 _SHAPES = frozenset(
-    {"3DSOLID", "BODY", "REGION", "3DFACE", "MESH", "POLYLINE_MESH", "POLYLINE_PFACE", "MLINE", "TRACE", "HELIX",
-     "SURFACE", "EXTRUDEDSURFACE", "LOFTEDSURFACE", "REVOLVEDSURFACE", "SWEPTSURFACE", "PLANESURFACE"}
+    {"3DSOLID", "BODY", "REGION", "3DFACE", "MESH", "POLYLINE_MESH", "POLYLINE_PFACE", "MLINE", "TRACE",
+     "HELIX", "SURFACE", "EXTRUDEDSURFACE", "LOFTEDSURFACE", "REVOLVEDSURFACE", "SWEPTSURFACE",
+     "PLANESURFACE"}
 )  # fmt: skip
 
 
@@ -61,7 +64,7 @@ class Dot:
 
 @dataclass(slots=True)
 class Lettering:
-    """A text or attribute. `anchor` is where `at` lies in its box, from (0, 0) at the bottom left to (1, 1)."""
+    """A text or attribute. `anchor` is where `at` lies in its box: (0, 0) is the bottom left."""
 
     handle: str
     layer: str
@@ -75,6 +78,7 @@ class Lettering:
     tag: str | None = None
     # Where its own leaders point.
     targets: tuple[Point, ...] = ()
+    hidden: bool = False
 
 
 @dataclass(slots=True)

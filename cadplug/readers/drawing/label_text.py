@@ -1,4 +1,4 @@
-"""What a label says: size, level, length, equivalent length and slope, in Italian, English and US spellings."""
+"""What a label says: size, level, lengths and slope, in Italian, English and US spellings."""
 
 from __future__ import annotations
 
@@ -33,33 +33,47 @@ _INCH_MARK = r"(?:\"|''|in\b\.?|inch(?:es)?\b)"
 _INCH_SIZE = rf"\d{{1,2}} ?\" ?-? ?[1357]/[248](?!\d)\"?|{_INCHES} ?{_INCH_MARK}"
 _MM = r"\d{1,4}(?:[.,]\d{1,2})?(?![.,/]?\d)"
 
+_SLOPE = rf"1 ?[:/] ?\d{{2,4}}(?!\d)|-?{_NUMBER} ?(?:%o?|‰|[cm]?m/m)|0[.,]\d{{2,5}}(?! ?[a-z\d])"
+_SIZE_MARK = r"(?<![a-z])(?P<mark>dn|de|od|di(?= ?=|\d)|id(?= ?=)|d(?= ?=)|diam|dia)"
+_LEVEL_MARK = (
+    rf"(?:h|z|q|ht|cl|quota|el|elev|elevation|level|inv|q\.?s|q\.?f\.?t){_IS}"
+    r"|(?:h|q|quota|el|elev|inv|cl|q\.?s)\.? ?(?=[+±-]|\d+(?:[.,]\d|'))"
+)
+_SLOPE_MARK = (
+    rf"(?:i|p|s){_IS}"
+    r"|(?:i|p|pend|pendenza|slope|fall|grade)\.? ?(?:min\.? ?)?[=:@]? ?(?=[\d.,]+ ?[%‰]|1 ?[:/])"
+)
+_PLASTIC = r"pead|pe-?x|pe-?hd|hdpe|pvc(?:-u)?|pp-?r|pp"
+
+
+def _spelling(what: str, before: str, value: str, after: str = "") -> tuple[str, re.Pattern[str]]:
+    return what, re.compile(f"(?:{before})(?P<value>{value})(?:{after})")
+
+
 # Each takes its part out of the text before the next is tried.
-_SPELLINGS = [
-    (what, re.compile(pattern))
-    for what, pattern in (
-        ("equivalent_length", rf"{_STARTS}(?:l[. _]?eq(?:uiv)?\.? ?[=:]? ?|(?:le|eql|eq\.? ?l(?:ength)?){_IS})(?P<value>{_LENGTH})"),
-        ("length", rf"{_STARTS}(?:l|lg|len|length|lungh?|lunghezza){_IS}(?:(?P<unit>m|ml|mt)\.? ?)?(?P<value>{_LENGTH})"),
-        ("slope", rf"{_STARTS}(?:(?:i|p|s){_IS}|(?:i|p|pend|pendenza|slope|fall|grade)\.? ?(?:min\.? ?)?[=:@]? ?(?=[\d.,]+ ?[%‰]|1 ?[:/]))"
-                  rf"(?P<value>1 ?[:/] ?\d{{2,4}}(?!\d)|-?{_NUMBER} ?(?:%o?|‰|[cm]?m/m)|0[.,]\d{{2,5}}(?! ?[a-z\d]))"),
-        ("slope", rf"(?<![\d/])(?P<value>{_INCHES}) ?\" ?(?:/|per) ?(?:ft|foot|1?')\.?(?P<unit>)"),
-        ("slope", rf"(?:^|(?<=@)|(?<=@ ))(?P<value>{_NUMBER} ?[%‰])(?: ?(?:slope|fall|min)\.?)?$"),
-        ("level", rf"{_STARTS}(?:(?:h|z|q|ht|cl){_IS}|(?:quota|el|elev|elevation|level|inv|q\.?s|q\.?f\.?t)\.? ?[=:] ?"
-                  rf"|(?:h|q|quota|el|elev|inv|cl|q\.?s)\.? ?(?=[+±-]|\d+(?:[.,]\d|')))(?P<value>(?:{_SIGN})?{_LENGTH})"),
-        ("level", rf"(?:^|(?<=[ (]))(?P<value>{_SIGN}(?:{_FEET}|\d{{1,4}}[.,]\d{{2,3}}(?: ?m)?))(?: ?a\.?f\.?f\.?)?\)?$"),
-        ("level", rf"(?P<value>{_FEET}) ?a\.?f\.?f\b"),
-        ("feet", rf"(?<![\d.,/])(?P<value>{_FEET})"),
-        ("size", rf"(?<![\d.,/x×'])(?<!x )(?P<value>{_INCH_SIZE})(?! ?[x×] ?\d)"),
-        ("size", rf"(?:(?<![a-z])(?P<mark>dn|de|od|di(?= ?=|\d)|id(?= ?=)|d(?= ?=)|diam|dia)|{_DIAMETER} ?(?P<side>est|int|e|i)?)[ .=:]{{0,3}}(?P<value>{_MM})"),
-        ("size", rf"{_STARTS}(?:pead|pe-?x|pe-?hd|hdpe|pvc(?:-u)?|pp-?r|pp)[ -]?(?P<value>(?!100\b|80\b){_MM})"),
-        ("size", rf"(?<![\w.,/])(?P<value>{_MM}) ?(?:mm ?)?(?:{_DIAMETER}|dia\b|nb\b)"),
-        ("size", rf"^(?P<value>{_MM}) ?mm$"),
-    )
-]  # fmt: skip
+_SPELLINGS = (
+    _spelling("equivalent_length", rf"{_STARTS}l[. _]?eq(?:uiv)?\.? ?[=:]? ?", _LENGTH),
+    _spelling("equivalent_length", rf"{_STARTS}(?:le|eql|eq\.? ?l(?:ength)?){_IS}", _LENGTH),
+    _spelling("length", rf"{_STARTS}(?:l|lg|len|length|lungh?|lunghezza){_IS}(?:m[lt]?\.? ?)?", _LENGTH),
+    _spelling("slope", rf"{_STARTS}(?:{_SLOPE_MARK})", _SLOPE),
+    _spelling("slope", r"(?<![\d/])", _INCHES, r" ?\" ?(?:/|per) ?(?P<per_foot>ft|foot|1'(?:-0\")?|12\"|')"),
+    _spelling("slope", "^|@ ?", rf"{_NUMBER} ?[%‰]", r"(?: ?(?:slope|fall|min)\.?)?$"),
+    _spelling("level", rf"{_STARTS}(?:{_LEVEL_MARK})", rf"(?:{_SIGN})?{_LENGTH}"),
+    _spelling("level", r"^\(?|(?<=[ (])", rf"{_SIGN}(?:{_FEET}|\d{{1,4}}[.,]\d{{2,3}}(?: ?m)?)", r"\)?$"),
+    _spelling("level", "", _FEET, r" ?a\.?f\.?f\b"),
+    _spelling("feet", r"(?<![\d.,/])", _FEET),
+    _spelling("size", rf"(?<![\d.,/x×'])(?<!x )(?:(?:dn|{_DIAMETER}) ?)?", _INCH_SIZE, r"(?! ?[x×] ?\d)"),
+    _spelling("size", rf"(?:{_SIZE_MARK}|{_DIAMETER} ?(?P<side>est|int|e|i)?)[ .=:]{{0,3}}", _MM),
+    _spelling("size", rf"{_STARTS}(?:{_PLASTIC})[ -]?(?!100\b|80\b)", _MM),
+    _spelling("size", r"(?<![\w.,/])", _MM, rf" ?(?:mm ?)?(?:{_DIAMETER}|dia\b|nb\b)"),
+    _spelling("size", "^", _MM, " ?mm$"),
+)
 _MARKS = {"de": "De", "od": "De", "e": "De", "est": "De", "di": "Di", "id": "Di", "i": "Di", "int": "Di"}
 # A size or height in such a text is that of something else.
 _OTHER_THINGS = re.compile(
-    r"\b(?:idrant[ei]|naspo|naspi|manichett[ae]|lancia|attacco|uni ?(?:25|45|70)|pozzetto|foro|controsoffitto|locale"
-    r"|hose|sleeve|duct|clg|ceiling|slab|scale|scala|orifice|npt|manhole|insulation|isolamento|cfm)\b"
+    r"\b(?:idrant[ei]|naspo|naspi|manichett[ae]|lancia|attacco|uni ?(?:25|45|70)|pozzetto|foro"
+    r"|controsoffitto|locale|hose|sleeve|duct|clg|ceiling|slab|scale|scala|orifice"
+    r"|npt|manhole|insulation|isolamento|cfm)\b"
 )
 # Attributes whose name says what their bare value is.
 _TAGS = {
@@ -121,7 +135,7 @@ def _spelt(line: str) -> Iterator[tuple[str, Any]]:
         for hit in pattern.finditer(line):
             parts = hit.groupdict()
             typed = _MARKS.get(parts.get("mark") or parts.get("side") or "", "") + hit["value"]
-            unit = "in/ft" if what == "slope" and "unit" in parts else None
+            unit = "in/ft" if "per_foot" in parts else None
             if (value := _value(what, typed, unit)) is not None:
                 yield what, value
         line = pattern.sub(" ", line).strip()

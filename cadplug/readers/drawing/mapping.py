@@ -28,7 +28,8 @@ class Mapping:
         self._map = layer_map
         # A rule that names no layer of labels reads the text on its own layers.
         self._pipes = [
-            replace(rule, labels=rule.layer) if rule.labels is None else rule for rule in layer_map.pipes
+            replace(rule, labels=rule.layer) if rule.labels is None and not rule.ignore else rule
+            for rule in layer_map.pipes
         ]
         self.pipe = cache(self._pipe)
         self.dot = cache(self._dot)
@@ -58,6 +59,9 @@ class Mapping:
     def _is_read(self, layer: str) -> bool:
         mapped = self.pipe(layer) or self.dot(layer) or self.read_by(layer) or self.is_outline(layer)
         return bool(mapped) or is_sizes_layer(layer)
+
+    def is_ignored(self, layer: str) -> bool:
+        return any(rule.ignore and match(rule.layer or "", layer) for rule in self._pipes)
 
     def is_background(self, layer: str) -> bool:
         return not (self.pipe(layer) or self.dot(layer) or is_ours(layer))

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,7 @@ from solver.network import Point
 
 Floats = NDArray[np.float64]
 Line = Sequence[Point]
+_Item = TypeVar("_Item")
 # Up to this many pairs, measuring them all takes less time than importing a spatial index.
 _FEW_PAIRS = 1_000_000
 
@@ -21,9 +24,26 @@ def length_of(line: Line) -> float:
     return sum(map(math.dist, line, line[1:]))
 
 
+def typical_length(lines: Sequence[Line]) -> float:
+    """Half of all the length is in lines longer than this."""
+    lengths = np.sort([length_of(line) for line in lines])
+    return float(lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)])
+
+
+def sample(items: Sequence[_Item], most: int = 60) -> Sequence[_Item]:
+    return items[:: math.ceil(len(items) / most) or 1]
+
+
 def span_of(points: Sequence[Point]) -> float:
     """The longest side of the box around some points."""
     return max((max(axis) - min(axis) for axis in zip(*points, strict=True)), default=0.0)
+
+
+def bulk_span(points: Sequence[Point]) -> float:
+    """The same, without scraps that lie far from the rest."""
+    if not points:
+        return 0.0
+    return float(np.ptp(np.percentile(np.array(points), [5, 95], axis=0, method="nearest"), axis=0).max())
 
 
 class Segments:
@@ -45,8 +65,7 @@ class Segments:
         if len(plan) * len(self.line) > _FEW_PAIRS:
             import shapely
 
-            tree = shapely.STRtree(shapely.linestrings(np.stack([self.starts, self.ends], axis=1)))
-            pairs, distances = tree.query_nearest(
+            pairs, distances = self._tree.query_nearest(
                 shapely.points(plan), return_distance=True, all_matches=False
             )
             pieces, gaps = np.zeros(len(plan), np.intp), np.full(len(plan), np.inf)
@@ -57,3 +76,24 @@ class Segments:
         share = np.clip((x * dx + y * dy) / np.maximum(self.lengths**2, 1e-30), 0, 1)
         distances = np.hypot(x - share * dx, y - share * dy)
         return distances.argmin(axis=1), distances.min(axis=1)
+
+    def to_end(self, points: Sequence[Point], pieces: NDArray[np.intp]) -> Floats:
+        """From each point to the nearer end of its piece."""
+        plan = np.array(points)[:, :2]
+        gaps: Floats = np.minimum(*(np.hypot(*(plan - ends[pieces]).T) for ends in (self.starts, self.ends)))
+        return gaps
+
+    @cached_property
+    def _tree(self) -> Any:
+        import shapely
+
+        return shapely.STRtree(shapely.linestrings(np.stack([self.starts, self.ends], axis=1)))
+
+    def carry(self, places: Sequence[Point], radii: Sequence[float], touch: float) -> list[bool]:
+        """Whether each round mark is centred on a line, or has one that stops at its rim."""
+        if not len(self.line):
+            return [False] * len(places)
+        pieces, gaps = self.nearest(places)
+        reach = np.array(radii)
+        at_rim = (self.to_end(places, pieces) <= gaps + touch) & (gaps <= 1.1 * reach)
+        return list((gaps <= 0.1 * reach + touch) | at_rim)

@@ -197,6 +197,8 @@ class _Placer:
             return
         self.placed.opened[instance] = []
         for text in instance.attributes:
+            if text.hidden:
+                continue
             if self._wanted(text.layer):
                 self._keep(text, None)
             elif self._wanted(instance.layer):
@@ -254,7 +256,9 @@ def _moved_text(text: Lettering, matrix: Matrix44, handle: str, layer: str) -> L
     targets = tuple(matrix.transform(tip).xyz for tip in text.targets)
     at, height, stretch = matrix.transform(text.at).xyz, text.height * tall, text.stretch * wide / tall
     axes = (along / wide).xyz, (up / tall).xyz
-    return Lettering(handle, layer, text.text, at, *axes, height, text.anchor, stretch, text.tag, targets)
+    return Lettering(
+        handle, layer, text.text, at, *axes, height, text.anchor, stretch, text.tag, targets, text.hidden
+    )
 
 
 class Outlines:

@@ -18,6 +18,7 @@ from solver.text import Text
 
 _MOST_SOURCES = 50
 _MOST_NAMES = 6
+_MOST_BLOCKS = 20
 # Blocks that span more metres are not symbols, and a symbol this near to a pipe is on it.
 _LARGEST_SYMBOL = 3.0
 _ON_PIPE = 0.02
@@ -101,30 +102,22 @@ def hidden_layers(drawing: Drawing, traces: list[Trace]) -> Iterator[Finding]:
             yield Finding("hidden-layer", "note", message, group[0].points[0], _sources(group))
 
 
-def blocks_on_pipes(
-    instances: Iterable[Instance], outlines: Outlines, segments: Segments, metres_per_unit: float
-) -> dict[str, list[Instance]]:
-    """By name, the blocks of which most inserts stand on a pipe, or within their own reach of one."""
-    measured = [(each, *outlines.centre_and_radius(each)) for each in instances]
-    measured = [row for row in measured if 2 * row[2] * metres_per_unit < _LARGEST_SYMBOL]
-    _, gaps = segments.nearest([at for _, at, _ in measured])
-    near = {
-        each
-        for (each, _, radius), gap in zip(measured, gaps, strict=True)
-        if gap <= 1.05 * radius + _ON_PIPE / metres_per_unit
-    }
-    by_name = grouped((each for each, _, _ in measured), lambda each: each.block.name)
-    on = {name: [each for each in group if each in near] for name, group in by_name.items()}
-    return {name: group for name, group in on.items() if 2 * len(group) > len(by_name[name])}
-
-
 def unknown_blocks(
     instances: list[Instance], outlines: Outlines, strokes: list[Stroke], metres_per_unit: float
 ) -> Iterator[Finding]:
-    if instances:
-        segments = Segments([stroke.points for stroke in strokes])
-        for name, group in blocks_on_pipes(instances, outlines, segments, metres_per_unit).items():
-            message = Text("reading.unknown_block", name=name, count=len(group), glob=exactly(name))
-            yield Finding(
-                "unknown-symbol", "note", message, outlines.centre_and_radius(group[0])[0], _sources(group)
-            )
+    """One note for each block of which most inserts are centred on a pipe, or have one ending at their rim."""
+    measured = {each: outlines.centre_and_radius(each) for each in instances}
+    small = [each for each in instances if 0 < 2 * measured[each][1] * metres_per_unit < _LARGEST_SYMBOL]
+    if not small:
+        return
+    lines = [stroke.points for stroke in strokes]
+    places, radii = zip(*(measured[each] for each in small), strict=True)
+    on = dict(zip(small, Segments(lines).carry(places, radii, _ON_PIPE / metres_per_unit), strict=True))
+    groups = grouped(small, lambda each: each.block.name).values()
+    standing = [
+        kept for group in groups if 2 * len(kept := [each for each in group if on[each]]) > len(group)
+    ]
+    for group in sorted(standing, key=len, reverse=True)[:_MOST_BLOCKS]:
+        name = group[0].block.name
+        message = Text("reading.unknown_block", name=name, count=len(group), glob=exactly(name))
+        yield Finding("unknown-symbol", "note", message, measured[group[0]][0], _sources(group))

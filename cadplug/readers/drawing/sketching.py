@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import replace
 from functools import cache, partial
 
@@ -14,21 +13,23 @@ from cadplug.readers.drawing.entities import Drawing, Lettering, Trace
 from cadplug.readers.drawing.label_text import LabelReader
 from cadplug.readers.drawing.labels import labels_of, size_marks, without_cut_lengths
 from cadplug.readers.drawing.mapping import Mapping, is_ours, is_sizes_layer
-from cadplug.readers.drawing.nearness import length_of
 from cadplug.readers.drawing.placing import Instance, Outlines, Placed, place, weigh
-from cadplug.readers.drawing.units import findings_of, units_of
+from cadplug.readers.drawing.refusal import no_pipes
+from cadplug.readers.drawing.units import Units, findings_of, units_of
 from cadplug.readers.drawing.window import clipped
 from cadplug.sketch import Label, Reading, Sketch, Stroke, Symbol
-from solver.errors import CadplugError
 from solver.network import Outline, Point
 from solver.quantities import Window, in_window
 
-_MOST_LAYERS_LISTED = 40
 _PLUMBING_ONLY = ("fixture", "roof-drain", "manhole", "heater", "vent", "outfall")
 _FIRE = ("hydrant", "sprinkler", "spray")
 
 
 def sketch_of(drawing: Drawing, project: Project) -> Sketch:
+    return sketch_and_units(drawing, project)[0]
+
+
+def sketch_and_units(drawing: Drawing, project: Project) -> tuple[Sketch, Units]:
     weigh(drawing, project.limits)
     mapping, outlines = Mapping(project), Outlines(drawing.blocks)
     placed = place(drawing, mapping.is_read, mapping.is_kept_whole)
@@ -36,9 +37,9 @@ def sketch_of(drawing: Drawing, project: Project) -> Sketch:
     traces = [trace for trace in placed.traces if mapping.pipe(trace.layer) and _has_length(trace)]
     strokes, cut = _strokes(traces, mapping, project.window)
     if not strokes and not any(finding.severity == "error" for finding in findings):
-        raise _no_pipes(drawing, project, traces)
+        raise no_pipes(drawing, traces)
 
-    sketch = Sketch(drawing.path, drawing.format, 1.0, document=drawing.document)
+    sketch = Sketch(drawing.path, drawing.format, 1.0, strokes, document=drawing.document)
     sketch.symbols = _symbols(placed, mapping, outlines, project, strokes)
     _read_texts(sketch, placed, mapping, project)
     units = units_of(drawing, project.units, strokes, sketch.symbols, sketch.labels)
@@ -53,7 +54,9 @@ def sketch_of(drawing: Drawing, project: Project) -> Sketch:
     if strokes:
         findings += findings_of(units, strokes[0])
     findings += [*remarks.cut_by_window(cut), *remarks.hidden_layers(drawing, traces)]
-    findings += remarks.unknown_blocks(_unmapped(placed, traces, sketch.labels), outlines, strokes, scale)
+    findings += remarks.unknown_blocks(
+        _unmapped(drawing, placed, traces, sketch.labels), outlines, strokes, scale
+    )
 
     sketch.strokes, sketch.findings = strokes, findings
     sketch.outlines = _floor_outlines(placed, mapping, project.window)
@@ -61,7 +64,7 @@ def sketch_of(drawing: Drawing, project: Project) -> Sketch:
         partial(background_of, drawing, mapping.is_background, mapping.is_kept_whole, project.window, scale)
     )
     _to_metres(sketch, scale)
-    return sketch
+    return sketch, units
 
 
 def _has_length(trace: Trace) -> bool:
@@ -125,28 +128,31 @@ def _symbols(
 
 
 def _read_texts(sketch: Sketch, placed: Placed, mapping: Mapping, project: Project) -> None:
+    in_use = {stroke.rule.labels for stroke in sketch.strokes}
     reader = LabelReader(project.label_patterns)
 
     def read(text: Lettering) -> Reading:
         return reader.read(text.text, mapping.our_tag(text.tag))
 
-    texts = [text for text in placed.texts if mapping.read_by(text.layer)]
+    texts = [text for text in placed.texts if not in_use.isdisjoint(mapping.read_by(text.layer))]
     labels = without_cut_lengths(labels_of(texts, placed.leaders, read, mapping.read_by))
     sketch.labels = [label for label in labels if _inside(project.window, label.target or label.at)]
     marks = [text for text in placed.texts if is_sizes_layer(text.layer) and _inside(project.window, text.at)]
     sketch.size_marks = size_marks(marks, reader)
 
 
-def _unmapped(placed: Placed, pipes: list[Trace], labels: list[Label]) -> list[Instance]:
+def _unmapped(drawing: Drawing, placed: Placed, pipes: list[Trace], labels: list[Label]) -> list[Instance]:
     """Blocks that match no rule, and hold no pipe, label or symbol that does."""
     if not placed.opened:
         return []
     kept, speaking = set(map(id, pipes)), {label.source for label in labels}
     holders = {each.parent for each in placed.whole}
+    hidden = drawing.hidden_layers - {layer.casefold() for layer in {trace.layer for trace in pipes}}
     return [
         instance
         for instance, held in placed.opened.items()
         if instance not in holders
+        and instance.layer.casefold() not in hidden
         and not (instance.attributes and instance.handle in speaking)
         and not any(id(each) in kept for each in held)
     ]
@@ -177,35 +183,3 @@ def _to_metres(sketch: Sketch, scale: float) -> None:
         label.height, label.width = label.height * scale, label.width * scale
     sketch.outlines = [replace(each, points=tuple(map(scaled, each.points))) for each in sketch.outlines]
     sketch.findings = [replace(each, at=each.at and scaled(each.at)) for each in sketch.findings]
-
-
-def _no_pipes(drawing: Drawing, project: Project, outside: list[Trace]) -> CadplugError:
-    if outside:
-        xs, ys, _ = zip(*(point for trace in outside for point in trace.points), strict=True)
-        box = f"[[{min(xs):.6g}, {min(ys):.6g}], [{max(xs):.6g}, {max(ys):.6g}]]"
-        cure = f"Give `window` in the drawing's own units: the pipes lie within {box}"
-        return CadplugError("no pipe lies in the window", cure, file=drawing.path)
-    placed = place(drawing, lambda layer: not is_ours(layer), lambda block, layer: is_ours(layer))
-    lengths: Counter[str] = Counter()
-    for trace in placed.traces:
-        lengths[trace.layer] += length_of(trace.points)  # type: ignore[assignment]
-    lacking = "".join(
-        f" It refers to '{name}', which is not in the file: bind it."
-        for name in dict.fromkeys(each.name for each in placed.missing[:3])
-    )
-    if placed.unread:
-        layers = ", ".join(sorted({each.layer for each in placed.unread})[:5])
-        lacking += f" {len(placed.unread)} solids or add-on objects cannot be read (on {layers}): export them as lines, or as IFC."
-    if not lengths:
-        return CadplugError(
-            "has no lines in model space",
-            f"Draw the pipes there as lines or polylines.{lacking}",
-            file=drawing.path,
-        )
-    listed = [f"\n  {layer}: {length:,.0f}" for layer, length in lengths.most_common(_MOST_LAYERS_LISTED)]
-    more = f"\n  and {len(lengths) - len(listed)} more" if len(lengths) > len(listed) else ""
-    cure = (
-        f"Name the pipes' layers in [[pipes]] rules; `cadplug inspect` proposes them.{lacking} "
-        f"These layers hold lines, with their length in drawing units:{''.join(listed)}{more}"
-    )
-    return CadplugError("no line is on a layer that the map names as pipe", cure, file=drawing.path)

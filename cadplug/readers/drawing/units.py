@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
-from typing import TypeVar
 
 import numpy as np
 
 from cadplug.readers.drawing.entities import Drawing
-from cadplug.readers.drawing.nearness import Segments, length_of
+from cadplug.readers.drawing.nearness import Segments, bulk_span, length_of, sample, typical_length
 from cadplug.sketch import Label, Stroke, Symbol
 from solver.findings import Finding, Severity
 from solver.quantities import unit_in_si
@@ -30,10 +28,10 @@ _EXTENT = (2.5, 20_000.0)
 _TYPICAL_RUN = (0.3, 400.0)
 _TEXT_HEIGHT = (0.03, 5.0)
 _SYMBOL_RADIUS = (0.02, 3.0)
+# Text and symbols of this size show that a building is drawn in the stated unit, wherever it lies.
+_OF_A_BUILDING = (0.08, 1.5)
 # A unit is doubted when another one has this much less against it.
 _DOUBT = 0.5
-_SAMPLE = 60
-_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
@@ -71,11 +69,11 @@ def units_of(
     drawing: Drawing, given: str | None, strokes: list[Stroke], symbols: list[Symbol], labels: list[Label]
 ) -> Units:
     """All three lists are still in drawing units. `given` is the project file's word, which always stands."""
-    clues = _clues(strokes, symbols, labels)
     stated, scale = _BY_INSUNITS.get(drawing.insunits or 0, (None, 0.0))
     if given:
         scale = unit_in_si(given, Measure.LENGTH)
-    imperial = drawing.shown_in_feet or any("'" in label.text for label in labels[:_SAMPLE])
+    clues = _clues(strokes, symbols, labels, scale)
+    imperial = drawing.shown_in_feet or any("'" in label.text for label in sample(labels))
     against = {name: sum(clue.against(size) for clue in clues) for name, size in CANDIDATES.items()}
     likely = min(against, key=lambda name: against[name] + 0.15 * ((name in ("in", "ft")) != imperial))
     best = CANDIDATES[likely]
@@ -98,11 +96,7 @@ def findings_of(units: Units, on: Stroke) -> list[Finding]:
     return [Finding("suspect-units", *units.doubt, on.points[0], (on.source,))] if units.doubt else []
 
 
-def _sample(items: Sequence[_Item], most: int = _SAMPLE) -> Sequence[_Item]:
-    return items[:: math.ceil(len(items) / most) or 1]
-
-
-def _clues(strokes: list[Stroke], symbols: list[Symbol], labels: list[Label]) -> list[_Clue]:
+def _clues(strokes: list[Stroke], symbols: list[Symbol], labels: list[Label], stated: float) -> list[_Clue]:
     if not strokes:
         return []
     measured = [label for label in labels if label.reading.length]
@@ -111,43 +105,33 @@ def _clues(strokes: list[Stroke], symbols: list[Symbol], labels: list[Label]) ->
     if len(measured) > len(strokes) / 2:
         # A schematic: its labels give the lengths, and it is drawn to no scale.
         return []
-    some = _sample(strokes, 2000)
-    points = np.array([point for stroke in some for point in stroke.points])
-    # Scraps far from the rest must not count.
-    low, high = np.percentile(points, [5, 95], axis=0, method="nearest")
-    extent = float((high - low).max())
-    clues = [
-        _head_spacing(symbols),
-        _map_coordinates(np.median(points, axis=0).tolist(), extent),
-        _Clue("reading.clue.extent", extent, _EXTENT),
-        _Clue("reading.clue.run", _typical_run(some), _TYPICAL_RUN),
-        _Clue(
-            "reading.clue.text", _median([each.height for each in _sample(labels)]), _TEXT_HEIGHT, 0.6, 0.4
-        ),
-        _Clue(
-            "reading.clue.symbol",
-            _median([each.radius for each in _sample(symbols)]),
-            _SYMBOL_RADIUS,
-            0.6,
-            0.4,
-        ),
-    ]
-    return [clue for clue in clues if clue and clue.drawn > 1e-12]
+    some = sample(strokes, 2000)
+    points = [point for stroke in some for point in stroke.points]
+    extent, run = bulk_span(points), typical_length([stroke.points for stroke in some])
+    text = _median([label.height for label in sample(labels)])
+    symbol = _median([each.radius for each in sample(symbols)])
+    x, y, _ = np.median(points, axis=0)
+    # National grids are in metres: eastings from 100 km, perhaps after a zone's number, and northings.
+    on_map = 1e5 < x < 6e7 and 1e6 < y < 1e7 and extent < _EXTENT[1]
+    if on_map and not any(_OF_A_BUILDING[0] < size * stated < _OF_A_BUILDING[1] for size in (text, symbol)):
+        clues = [_Clue("reading.clue.map", 1.0, (FOOT, 1.0), most=0.6)]
+    else:
+        clues = [
+            _Clue("reading.clue.run", run, _TYPICAL_RUN),
+            _Clue("reading.clue.text", text, _TEXT_HEIGHT, 0.6, 0.4),
+            _Clue("reading.clue.symbol", symbol, _SYMBOL_RADIUS, 0.6, 0.4),
+        ]
+    clues = [_head_spacing(symbols), _Clue("reading.clue.extent", extent, _EXTENT), *clues]
+    return [clue for clue in clues if clue.drawn > 1e-12]
 
 
 def _median(values: list[float]) -> float:
     return median([value for value in values if value > 0] or [0.0])
 
 
-def _typical_run(strokes: Sequence[Stroke]) -> float:
-    """Half of all the pipe is in lines longer than this."""
-    lengths = np.sort([length_of(stroke.points) for stroke in strokes])
-    return float(lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)])
-
-
 def _labelled_length(strokes: list[Stroke], labels: list[Label]) -> _Clue | None:
     """Where most labelled lengths are the drawn ones in one unit."""
-    some = _sample(labels)
+    some = sample(labels)
     segments = Segments([stroke.points for stroke in strokes])
     pieces, _ = segments.nearest([label.target or label.at for label in some])
     for size in CANDIDATES.values():
@@ -164,22 +148,13 @@ def _labelled_length(strokes: list[Stroke], labels: list[Label]) -> _Clue | None
     return None
 
 
-def _head_spacing(symbols: list[Symbol]) -> _Clue | None:
+def _head_spacing(symbols: list[Symbol]) -> _Clue:
     heads = [symbol for symbol in symbols if symbol.rule.kind == "sprinkler"]
-    if len(heads) < 6:
-        return None
     places = np.array([head.at[:2] for head in heads])
     gaps = []
-    for head in _sample(heads):
+    for head in sample(heads) if len(heads) >= 6 else ():
         distances = np.hypot(*(places - head.at[:2]).T)
         # Symbols stacked on one head are not its neighbours.
         apart = distances[distances > 2 * head.radius + 1e-9]
         gaps += [float(apart.min())] if len(apart) else []
     return _Clue("reading.clue.heads", _median(gaps), _HEAD_SPACING, 2.5)
-
-
-def _map_coordinates(middle: list[float], extent: float) -> _Clue | None:
-    """National grids are in metres: eastings from 100 km, perhaps after a zone's number, and northings."""
-    if 1e5 < middle[0] < 6e7 and 1e6 < middle[1] < 1e7 and extent < 15_000:
-        return _Clue("reading.clue.map", 1.0, (FOOT, 1.0), most=0.6)
-    return None

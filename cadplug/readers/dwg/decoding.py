@@ -19,6 +19,7 @@ _TYPES = (
     "INSERT MINSERT"
 )
 _UNUSED = ("color", "linetype", "lineweight", "background", "style", "owner", "thickness")
+_IN_MODEL_SPACE = (2, None)
 _MOST_MEMORY = 2_500_000_000
 _CHECKSUM_SEED = 0xC0C1
 _HANDLE_IN_EXTENDED_DATA = 5
@@ -47,14 +48,18 @@ def decode(path: str) -> dict[str, Any]:
         header = document.header_variables()
     except ValueError:
         header = {}
+    owners = {handle: document.entity_placement(handle) or _IN_MODEL_SPACE for handle in entities}
+    filled = {owner for handle, (_, owner) in owners.items() if types[handle] not in ("BLOCK", "ENDBLK")}
     return {
         "version": document.version,
         "header": header,
         "layers": {layer.handle: (layer.name, not layer.on or layer.frozen) for layer in document.layers},
-        "blocks": _blocks(path),
+        "blocks": {
+            handle: block | {"empty": handle not in filled} for handle, block in _blocks(path).items()
+        },
         "block_of": {row[0]: row[2] for row in raw.decode_insert_write_properties(path)},
         "entities": entities,
-        "owners": {handle: document.entity_placement(handle) for handle in entities},
+        "owners": owners,
         "damaged": len(damaged) + len(raw.list_object_map_entries(path)) - len(headers),
     }
 

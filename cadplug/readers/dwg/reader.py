@@ -11,7 +11,9 @@ from pathlib import Path
 from cadplug.project.schema import Project
 from cadplug.readers.drawing import shapes
 from cadplug.readers.drawing.entities import (
+    CONSTANT,
     FEET_FORMATS,
+    INVISIBLE,
     Block,
     Dot,
     Drawing,
@@ -36,7 +38,6 @@ _RELEASES = {
 # A sound file takes about two seconds for each megabyte.
 _SECONDS, _SECONDS_PER_MB = 20, 20
 _IN_PAPER_SPACE, _IN_MODEL_SPACE = 1, 2
-_CONSTANT = 2
 
 
 def read(path: Path, project: Project) -> Sketch:
@@ -98,7 +99,8 @@ def _decoded_file(path: Path) -> Stored:
 
 def _block(stored: Stored) -> Block:
     block = Block(decoded(stored.get("shown", stored["name"])), shapes.point(stored["base_point"]))
-    if any("xref" in loss or "external" in loss for loss in stored["losses"]):
+    if stored["empty"] and not block.name.startswith(("*", "_")):
+        # ezdwg does not say which blocks are references, but those alone hold nothing.
         block.reference = block.name
     return block
 
@@ -110,7 +112,7 @@ def _fill(drawing: Drawing, data: Stored) -> None:
     inserts: dict[int, Insert] = {}
     attributes: list[tuple[int, Lettering]] = []
     for number, (kind, stored) in sorted(data["entities"].items()):
-        mode, owner = data["owners"][number] or (_IN_MODEL_SPACE, None)
+        mode, owner = data["owners"][number]
         if mode == _IN_PAPER_SPACE or (stored.get("invisible") and kind != "ATTRIB"):
             continue
         if kind in ("INSERT", "MINSERT"):
@@ -121,7 +123,7 @@ def _fill(drawing: Drawing, data: Stored) -> None:
         if isinstance(entity, Lettering) and kind == "ATTRIB":
             attributes.append((owner, entity))
         elif isinstance(entity, Lettering) and kind == "ATTDEF":
-            if block and stored["attribute_flags"] & _CONSTANT:
+            if block and stored["attribute_flags"] & CONSTANT:
                 block.constants.append(entity)
         elif entity is not None:
             in_block = block and block.name.upper() not in ("*MODEL_SPACE", "$MODEL_SPACE")
@@ -183,6 +185,7 @@ def _text(stored: Stored, handle: str, layer: str) -> Entity:
     text = shapes.text(handle, layer, line_text(stored["text"]), stored)
     if "tag" in stored:
         text.tag = decoded(stored["tag"] or "").strip().upper()
+        text.hidden = bool(stored["attribute_flags"] & INVISIBLE)
     return text
 
 

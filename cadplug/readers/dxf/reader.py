@@ -180,6 +180,7 @@ def _text(entity: Any, stored: Stored, handle: str, layer: str) -> Lettering:
 def _attribute(entity: Any, handle: str, layer: str) -> Lettering:
     text = _text(entity, vars(entity.dxf), handle, layer)
     text.tag = decoded(entity.dxf.get("tag", "")).strip().upper()
+    text.hidden = entity.is_invisible
     if entity.has_embedded_mtext_entity:
         text.text = paragraph_text(entity.virtual_mtext_entity().text)
     return text

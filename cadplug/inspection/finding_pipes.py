@@ -1,0 +1,151 @@
+"""Which layers are pipes: by their names, and by how their lines connect and what they carry."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from cadplug.inspection import linework
+from cadplug.inspection.contents import Contents, Layer, Marks
+from cadplug.inspection.names import says_other_trade, says_pipe
+from cadplug.readers.drawing.entities import Trace
+from cadplug.readers.drawing.mapping import Mapping
+from cadplug.readers.drawing.nearness import Segments
+
+# So many layers and kinds of mark are weighed at most, the fullest first.
+_MOST_LAYERS = 80
+_MOST_MARKS = 30
+_MOST_SEEDS = 8
+# A known symbol or a size label says more than an unknown block.
+_KNOWN = 3
+# A group of layers needs this much evidence, and this share of the best group's.
+_LEAST_EVIDENCE = 2.5
+_SHARE_OF_BEST = 0.3
+_LEAST_SHARE = 0.15
+
+
+@dataclass
+class PipeLayers:
+    """Each layer with the reason why it is taken, or why it was passed over though it may be pipe."""
+
+    taken: dict[Layer, str] = field(default_factory=dict)
+    doubtful: dict[Layer, str] = field(default_factory=dict)
+
+
+def pipe_layers(contents: Contents, built_in: Mapping) -> PipeLayers:
+    drawn = sorted(
+        (layer for layer in contents.layers.values() if layer.traces), key=lambda each: -each.length
+    )
+    found = PipeLayers({layer: "named as in a built-in map" for layer in drawn if built_in.pipe(layer.name)})
+    others = [
+        layer
+        for layer in drawn
+        if layer not in found.taken
+        and not says_other_trade(layer.name)
+        and not built_in.is_ignored(layer.name)
+    ]
+    named = [layer for layer in others if says_pipe(layer.name)]
+    for layer in named:
+        if flaw := _flaw(layer):
+            found.doubtful[layer] = f"named like pipes, but {flaw}"
+        else:
+            found.taken[layer] = "named like pipes"
+    unnamed = [layer for layer in others if layer not in named][:_MOST_LAYERS]
+    _add_by_shape(found, [layer for layer in unnamed if not _flaw(layer)], contents)
+    if not found.taken:
+        return PipeLayers(found.doubtful)
+    return found
+
+
+def _flaw(layer: Layer) -> str | None:
+    if linework.closed_share(layer) > 0.6 and len(layer.traces) > 1:
+        return "its lines are mostly closed shapes"
+    if linework.doubled_share(layer) > 0.5:
+        return "its lines come in close parallel pairs, as outlines do"
+    return "its lines cross like a grid" if linework.is_lattice(layer) else None
+
+
+def usable_marks(contents: Contents) -> list[Marks]:
+    """The marks that may be symbols of pipework."""
+    marks = [
+        each
+        for each in contents.marks
+        if (each.rule.kind != "ignore" if each.rule else not _is_background(each))
+    ]
+    return sorted(marks, key=lambda each: (each.rule is None, -len(each.places)))[
+        : _MOST_MARKS + sum(bool(each.rule) for each in marks)
+    ]
+
+
+def _is_background(marks: Marks) -> bool:
+    return marks.is_scenery or says_other_trade(marks.name) or all(map(says_other_trade, marks.layers))
+
+
+def _add_by_shape(found: PipeLayers, unnamed: list[Layer], contents: Contents) -> None:
+    marks = usable_marks(contents)
+    named = list(found.taken)
+    if named and unnamed:
+        joining = _grown(named, unnamed, rounds=1)[len(named) :]
+        found.doubtful |= dict.fromkeys(joining, "its lines join the pipes")
+        unnamed = [layer for layer in unnamed if layer not in joining]
+    if not unnamed:
+        return
+    seeds = {layer: _evidence([layer], marks, contents) for layer in unnamed}
+    # Where the names have found pipes, shape alone must say more than they do.
+    bar = max(_LEAST_EVIDENCE, _evidence(named, marks, contents) if named else 0)
+    for seed in sorted(seeds, key=lambda layer: -seeds[layer])[:_MOST_SEEDS]:
+        if seed not in unnamed or not seeds[seed]:
+            continue
+        group = _grown([seed], unnamed)
+        score = _evidence(group, marks, contents)
+        if score < _LEAST_EVIDENCE or linework.connected_share(_traces(group), marks) < 0.6:
+            continue
+        unnamed = [layer for layer in unnamed if layer not in group]
+        if score >= bar:
+            found.taken[seed] = "its lines form a network that carries symbols or size labels"
+            found.taken |= dict.fromkeys(group[1:], f"its lines join those on {seed.name}")
+            bar = max(bar, _SHARE_OF_BEST * score)
+        else:
+            found.doubtful |= dict.fromkeys(group, "its lines form a network that carries some symbols")
+    if not found.taken and not found.doubtful:
+        _add_bare_network(found, unnamed)
+
+
+def _add_bare_network(found: PipeLayers, unnamed: list[Layer]) -> None:
+    """With no name, symbol or label to go by: the longest layer whose lines connect."""
+    for layer in unnamed:
+        if linework.connected_share(layer.traces, []) > 0.8:
+            reason = "its lines connect, though nothing else shows that they are pipes"
+            found.taken |= dict.fromkeys(_grown([layer], unnamed), reason)
+            return
+
+
+def _traces(layers: list[Layer]) -> list[Trace]:
+    return [trace for layer in layers for trace in layer.traces]
+
+
+def _grown(group: list[Layer], others: list[Layer], rounds: int = 12) -> list[Layer]:
+    """With the layers that join it, and those that join them."""
+    for _ in range(rounds):
+        network = _traces(group)
+        segments, touch = Segments([trace.points for trace in network]), linework.touch_of(network)
+        more = [
+            each for each in others if each not in group and linework.joins(each, network, segments, touch)
+        ]
+        if not more:
+            break
+        group = [*group, *more]
+    return group
+
+
+def _evidence(group: list[Layer], marks: list[Marks], contents: Contents) -> float:
+    traces = _traces(group)
+    segments, touch = Segments([trace.points for trace in traces]), linework.touch_of(traces)
+    score = 0.0
+    for each in marks:
+        if (share := linework.carried(each, segments, touch)) > _LEAST_SHARE:
+            score += share * share * len(each.places) * (_KNOWN if each.rule else 1)
+    for layer in contents.layers.values():
+        sizes = [label for label in layer.labels if label.reading.size]
+        if sizes and not says_other_trade(layer.name):
+            score += linework.labelling(sizes, segments) ** 2 * len(sizes) * _KNOWN
+    return score

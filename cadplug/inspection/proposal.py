@@ -1,0 +1,149 @@
+"""The rules proposed for a drawing, each with the reason for it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+from msgspec.structs import replace
+
+from cadplug.inspection import linework
+from cadplug.inspection.contents import Contents, Layer, Marks
+from cadplug.inspection.finding_pipes import pipe_layers, usable_marks
+from cadplug.inspection.names import material_in, says_other_trade, size_in
+from cadplug.readers.drawing.mapping import Mapping
+from cadplug.readers.drawing.nearness import Segments, sample
+from layer_maps.matching import exactly, match
+from layer_maps.schema import PipeRule, SymbolRule
+from solver.devices import DeviceKind
+from solver.settings import SystemKind
+
+_KIND_BY_TAG: dict[str, DeviceKind] = {
+    "DU": "fixture",
+    "UC": "fixture",
+    "KV": "valve",
+    "Q": "demand",
+    "K": "nozzle",
+}
+_SYSTEM_BY_SYMBOL: dict[str, SystemKind] = {
+    "sprinkler": "sprinkler", "nozzle": "spray", "wall-hydrant": "hydrant", "pillar-hydrant": "hydrant",
+    "hose-reel": "hydrant", "outfall": "drainage", "DU": "drainage", "UC": "water",
+}  # fmt: skip
+_PLUMBING = (None, "water", "drainage")
+UNKNOWN_SYSTEM = "pipes"
+
+
+@dataclass
+class Proposal:
+    pipes: dict[Layer, tuple[PipeRule, str]] = field(default_factory=dict)
+    doubtful: dict[Layer, tuple[PipeRule, str]] = field(default_factory=dict)
+    # With no reason where a built-in map knows the name.
+    symbols: dict[Marks, tuple[SymbolRule, str]] = field(default_factory=dict)
+    label_layers: list[Layer] = field(default_factory=list)
+
+    @property
+    def systems(self) -> dict[str, SystemKind | None]:
+        return {rule.system or UNKNOWN_SYSTEM: rule.kind for rule, _ in self.pipes.values()}
+
+
+def propose(contents: Contents, built_in: Mapping) -> Proposal:
+    found = pipe_layers(contents, built_in)
+    proposal = Proposal()
+    if not found.taken:
+        return proposal
+    known = {layer: _pipe_rule(layer, built_in) for layer in (*found.taken, *found.doubtful)}
+    kinds = {known[layer].kind for layer in found.taken}
+    traces = [trace for layer in found.taken for trace in layer.traces]
+    segments, touch = Segments([trace.points for trace in traces]), linework.touch_of(traces)
+    names = {layer.name for layer in found.taken}
+    for marks in usable_marks(contents):
+        carried = linework.carried(marks, segments, touch)
+        near = float(np.mean(segments.nearest(sample(marks.places, 200))[1] <= 4 * marks.radius + touch))
+        if marks.rule and near and (marks.rule.kind != "fixture" or kinds.intersection(_PLUMBING)):
+            proposal.symbols[marks] = _named(marks.rule, marks), ""
+        elif not marks.rule and _stands_on_pipes(marks, carried, near, names):
+            rule, reason = _guess(marks, proposal)
+            proposal.symbols[marks] = _named(rule, marks), reason
+    proposal.label_layers = [
+        layer for layer in contents.layers.values() if _labels_pipes(layer, segments, built_in)
+    ]
+    guess = _system_kind(proposal) or (next(iter(kinds - {None})) if len(kinds - {None}) == 1 else None)
+    name = next(
+        (rule.system for rule in known.values() if guess and rule.kind == guess), guess or UNKNOWN_SYSTEM
+    )
+    for layer, pipe in known.items():
+        labels = _labels_for(pipe, proposal.label_layers, known)
+        full = (
+            replace(pipe, labels=labels)
+            if pipe.kind
+            else replace(pipe, labels=labels, system=name, kind=guess)
+        )
+        if layer in found.taken:
+            proposal.pipes[layer] = full, found.taken[layer]
+        else:
+            proposal.doubtful[layer] = full, found.doubtful[layer]
+    return proposal
+
+
+def _pipe_rule(layer: Layer, built_in: Mapping) -> PipeRule:
+    rule, size = built_in.pipe(layer.name) or (PipeRule(), None)
+    typed = f"{size.mm:g}" if size else rule.size or size_in(layer.name)
+    return replace(
+        rule, layer=exactly(layer.name), size=typed, material=material_in(layer.name) or rule.material
+    )
+
+
+def _named(rule: SymbolRule, marks: Marks) -> SymbolRule:
+    if marks.by == "layer":
+        return replace(rule, block=None, layer=exactly(marks.name))
+    return replace(
+        rule, block=exactly(marks.name), layer=exactly(marks.layers[0]) if marks.is_split else None
+    )
+
+
+def _stands_on_pipes(marks: Marks, carried: float, near: float, pipe_layers: set[str]) -> bool:
+    if marks.by == "layer":
+        return carried > 0.6
+    drawn_with_them = len(marks.places) >= 10 and pipe_layers.issuperset(marks.layers) and not marks.tags
+    return marks.radius > 0 and (carried > 0.6 or (drawn_with_them and near > 0.7))
+
+
+def _guess(marks: Marks, proposal: Proposal) -> tuple[SymbolRule, str]:
+    if tag := next((tag for tag in marks.tags if tag in _KIND_BY_TAG), None):
+        return SymbolRule(kind=_KIND_BY_TAG[tag]), f"it has the attribute {tag}"
+    for other in proposal.symbols:
+        _, gaps = Segments([(place, place) for place in other.places]).nearest(sample(marks.places))
+        if other.rule and np.mean(gaps <= other.radius) > 0.6:
+            return other.rule, f"most stand on a {other.name}"
+    return SymbolRule(kind="node"), "it stands on the pipes"
+
+
+def _labels_pipes(layer: Layer, segments: Segments, built_in: Mapping) -> bool:
+    if not layer.labels or says_other_trade(layer.name):
+        return False
+    if built_in.read_by(layer.name):
+        return linework.beside(layer.labels, segments) >= 0.4
+    return linework.beside(layer.labels, segments) >= 0.7 and linework.labelling(layer.labels, segments) > 0.3
+
+
+def _labels_for(rule: PipeRule, layers: list[Layer], known: dict[Layer, PipeRule]) -> str | None:
+    """A layer of labels that is named for one system is not read for the others."""
+    globs = [each.labels for each in known.values() if each.labels]
+    own = [
+        layer.name
+        for layer in layers
+        if not rule.labels
+        or match(rule.labels, layer.name)
+        or not any(match(glob, layer.name) for glob in globs)
+    ]
+    return ", ".join(map(exactly, own)) or None
+
+
+def _system_kind(proposal: Proposal) -> SystemKind | None:
+    votes: Counter[SystemKind] = Counter()
+    for marks, (rule, reason) in proposal.symbols.items():
+        for clue in (*marks.tags, "" if reason else rule.kind):
+            if clue in _SYSTEM_BY_SYMBOL:
+                votes[_SYSTEM_BY_SYMBOL[clue]] += len(marks.places)
+    return votes.most_common(1)[0][0] if votes else None
