@@ -13,6 +13,7 @@ from cadplug.topology.vectors import between
 from solver.findings import Finding, Severity
 from solver.network import Point
 from solver.text import Text
+from solver.units import Measure, Quantity
 
 _DEFAULT_TOLERANCE = 0.15
 
@@ -100,6 +101,10 @@ class Context:
                 )
             )
         return found
+
+
+def gap_width(metres: float) -> Quantity:
+    return (Measure.DIAMETER if metres < 1 else Measure.LENGTH).of(round(metres, 6))
 
 
 def _spot(place: Vertex | Edge | Spot) -> Spot:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import shapely
 
-from cadplug.topology.context import Context
+from cadplug.topology.context import Context, gap_width
 from cadplug.topology.devices import name_of
 from cadplug.topology.drafting import NO_SYSTEM
 from cadplug.topology.graph import NEAR, Edge, Vertex, total_length
@@ -19,7 +19,6 @@ from solver.devices import TERMINALS
 from solver.findings import Severity
 from solver.network import Point
 from solver.text import Text
-from solver.units import Measure
 
 # A legend's sample is no longer than this, and lies at least this far outside the network.
 _SAMPLE_LENGTH = 5.0
@@ -183,7 +182,7 @@ def _sources(miss: Miss) -> list[str]:
 
 def _gap_text(miss: Miss) -> Text:
     names = {"first": miss.end.edges[0].sources[0], "second": miss.edge.sources[0]}
-    return Text("topology.gap", gap=Measure.LENGTH.of(round(miss.gap, 6)), **names)
+    return Text("topology.gap", gap=gap_width(miss.gap), **names)
 
 
 def _report_unfed(

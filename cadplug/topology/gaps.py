@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from cadplug.project.drawing import Gap
 from cadplug.sketch import Symbol
-from cadplug.topology.context import Context, Spot
+from cadplug.topology.context import Context, Spot, gap_width
 from cadplug.topology.devices import tag_of
 from cadplug.topology.graph import NEAR, TOUCH, Edge, Graph, Vertex, merge, within
 from cadplug.topology.strays import Stray
@@ -15,7 +15,6 @@ from cadplug.topology.vectors import nearest_on
 from solver.errors import CadplugError
 from solver.network import Point
 from solver.text import Text
-from solver.units import Measure
 
 # A point in a gap finds ends this far away.
 _REACH = 2 * NEAR
@@ -39,7 +38,7 @@ def close_gaps(graphs: Mapping[str, Graph], strays: list[Stray], context: Contex
             strays.remove(target)
         else:
             _close(graphs[end.plane.system], end, target)
-        message = Text("topology.gap_closed", gap=Measure.LENGTH.of(width))
+        message = Text("topology.gap_closed", gap=gap_width(width))
         context.report("gap-closed", "note", message, end, sources)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cadplug.topology.context import Context
+from cadplug.topology.context import Context, gap_width
 from cadplug.topology.drafting import Part
 from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex, merge, within
 from cadplug.topology.index import as_array, rows
@@ -17,7 +17,6 @@ from cadplug.topology.walk import Groups, pieces_of
 from solver.devices import IN_LINE
 from solver.network import Point
 from solver.text import Text
-from solver.units import Measure
 
 # A miss this small is a slip of the hand, whichever way it lies.
 _SLIP = 0.03
@@ -84,7 +83,7 @@ def mend_near_misses(part: Part, context: Context) -> bool:
         if (target := _target(graph, miss, looped, context.tolerance)) is None:
             continue
         over = along(end.behind, end.at, target.at) < 1 and math.dist(end.at, target.at) > _SLIP / 3
-        gap = Measure.LENGTH.of(round(miss.gap, 6))
+        gap = gap_width(miss.gap)
         message = Text("topology.overshoot", gap=gap) if over else Text("topology.near_miss", gap=gap)
         doubtful = looped and miss.gap > _SLIP
         if doubtful:
@@ -138,6 +137,6 @@ def _trim_stubs(graph: Graph, context: Context) -> None:
         way = heading(end.at, base.at)
         onward = [edge for edge in base.edges if dot(way, heading(base.at, edge.other(base).at)) > 0.99]
         if base.is_node and any(edge.stroke is stub.stroke for edge in onward):
-            message = Text("topology.overshoot", gap=Measure.LENGTH.of(round(stub.span, 6)))
+            message = Text("topology.overshoot", gap=gap_width(stub.span))
             context.report("gap-closed", "note", message, base, stub.sources)
             stub.remove()

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cadplug.sketch import Symbol
-from cadplug.topology.context import Context, Spot
+from cadplug.topology.context import Context, Spot, gap_width
 from cadplug.topology.devices import name_of, tag_of
 from cadplug.topology.faults import Feeding, is_open
 from cadplug.topology.graph import NEAR, Plane, Vertex
@@ -18,7 +18,6 @@ from cadplug.topology.symbols import suits
 from solver.devices import IN_LINE, OUTLETS, TERMINALS
 from solver.findings import Severity
 from solver.text import Text
-from solver.units import Measure
 
 _FEEDS = ("source", "outfall")
 
@@ -94,7 +93,7 @@ def _report(stray: Stray, spot: Spot, end: Vertex | None, severity: Severity, co
     message, sources = Text("topology.lone_symbol", name=name_of(symbol)), [symbol.source]
     if end is not None:
         sources += end.edges[0].sources
-        gap = Measure.LENGTH.of(round(stray.distance(end), 6))
+        gap = gap_width(stray.distance(end))
         cause = Text("topology.gap", gap=gap, first=symbol.source or name_of(symbol), second=sources[1])
         message = Text("topology.because", message=message, cause=cause)
     context.report("disconnected", severity, message, spot, sources)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cadplug.sketch import Symbol
-from cadplug.topology.context import Context
+from cadplug.topology.context import Context, gap_width
 from cadplug.topology.devices import name_of
 from cadplug.topology.drafting import Part
 from cadplug.topology.graph import TOUCH, Edge, Plane, Vertex, merge
@@ -174,7 +174,7 @@ def _close_rims(
         else:
             _seat(symbol, part, end, seat)
     for (nth, part_id), ends in closed.items():
-        symbol, widest = symbols[nth], Measure.LENGTH.of(max(ends)[0])
+        symbol, widest = symbols[nth], gap_width(max(ends)[0])
         message = Text("topology.rim", name=name_of(symbol), gap=widest)
         sources = [symbol.source, *(source for _, each in ends for source in each)]
         context.report("symbol-joined", "note", message, seats[nth][part_id], sources)
@@ -212,5 +212,5 @@ def _move_onto_pipe(symbol: Symbol, near: list[_Hit], seat: Seats, context: Cont
                 vertex.at = centre
             sources = [symbol.source, *hit.edge.sources]
             _seat(symbol, hit.part, vertex, seat)
-            message = Text("topology.beside", name=name, gap=Measure.LENGTH.of(round(hit.distance, 6)))
+            message = Text("topology.beside", name=name, gap=gap_width(hit.distance))
             context.report("symbol-joined", "note", message, vertex, sources)
