@@ -191,6 +191,13 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(1_000_000, 50, 100)
     try:
+        run()
+    finally:
+        gc.freeze()
+
+
+def run() -> None:
+    try:
         app(prog_name="cadplug")
     except CadplugError as error:
         _give_up(str(error))
@@ -203,8 +210,6 @@ def main() -> None:
             f"a fault in cadplug stopped the run, and nothing was written ({error!r:.300}). "
             "Please report it with the input files; CADPLUG_TRACEBACK=1 shows where it arose."
         )
-    finally:
-        gc.freeze()
 
 
 def _give_up(message: str) -> None:

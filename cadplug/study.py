@@ -82,5 +82,5 @@ class Study:
 
 def as_drawn(point: Point, floor: str | None, floors: Mapping[str, Floor]) -> Point:
     """A building point in its file's own coordinates, in metres."""
-    dx, dy = floors[floor].shift if floor in floors else (0.0, 0.0)
+    dx, dy = floors[floor].shift if floor and floor in floors else (0.0, 0.0)
     return (point[0] + dx, point[1] + dy, point[2])

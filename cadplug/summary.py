@@ -71,7 +71,7 @@ def _size_changes(study: Study) -> Iterator[str]:
 def _findings(study: Study) -> Iterator[str]:
     serious = [finding for finding in study.findings if finding.severity != "note"]
     seen: Counter[str] = Counter()
-    shown = []
+    shown: list[Finding] = []
     for finding in serious:
         seen[finding.rule] += 1
         if seen[finding.rule] <= _MOST_OF_A_RULE and len(shown) < _MOST_FINDINGS:

@@ -9,6 +9,7 @@ from solver.calculation import Calculation, Resources
 from solver.drainage.settings import DrainageSettings
 from solver.errors import CadplugError, suggest
 from solver.fire.settings import HydrantSettings, SpraySettings, SprinklerSettings
+from solver.fixtures import report_undrained
 from solver.network import Network
 from solver.results import SystemResult
 from solver.settings import OtherSettings, SystemSettings
@@ -44,6 +45,7 @@ def calculate(
     for module, kinds in _TRADES.items():
         if own := [each for each in calculations if each.result.settings.kind in kinds]:
             import_module(module).calculate(own)
+    report_undrained(calculations)
     return [calculation.result for calculation in calculations]
 
 

@@ -15,3 +15,19 @@ def real():
         return REAL / name
 
     return find
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    """Runs `cadplug ARGUMENTS` in this process, and gives (exit status, stdout, stderr)."""
+    from cadplug import cli
+
+    monkeypatch.setenv("CADPLUG_TRACEBACK", "1")
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["cadplug", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            cli.run()
+        return (stop.value.code, *capsys.readouterr())
+
+    return run

@@ -32,8 +32,9 @@ def type_of(settings: type) -> types.Type:
 
 
 def decode(data: dict[str, Any], settings: type[T]) -> T:
+    table: type = settings
     try:
-        return msgspec.convert(_read(data, type_of(settings), ""), settings)
+        return msgspec.convert(_read(data, type_of(table), ""), settings)
     except msgspec.ValidationError as error:
         problem, _, path = str(error).partition(" - at `$")
         place = re.sub(r"\[(\d+)\]", lambda index: f"[{int(index[1]) + 1}]", path.strip(".`"))
@@ -184,7 +185,7 @@ def _struct(table: dict[str, Any], expected: types.StructType, place: str) -> di
 
 
 def _mapping(table: dict[str, Any], expected: types.DictType, place: str) -> dict[Any, Any]:
-    values = {}
+    values: dict[Any, Any] = {}
     for typed, value in table.items():
         inner = f"{place}.{typed}"
         if isinstance(value, dict) and "measure" in (getattr(expected.value_type, "extra", None) or ()):
