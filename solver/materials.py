@@ -44,15 +44,17 @@ class Bill:
 
 
 def bill_of(systems: Iterable[SystemResult]) -> Bill:
-    lines: dict[tuple[str | None, PipeType | None], PipeLine] = {}
+    lines: dict[tuple[str | None, str | None], PipeLine] = {}
     devices: Counter[tuple[Device, PipeType | None]] = Counter()
     # One basin stands in the cold, the hot and the waste system.
     counted: set[tuple[str, ...]] = set()
     for system in systems:
         line_of = {}
         for pipe in system.network.pipes.values():
-            key = (pipe.material, pipe.type)
-            line = line_of[pipe.id] = lines.get(key) or lines.setdefault(key, PipeLine(*key))
+            key = (pipe.material, pipe.type.name if pipe.type else None)
+            line = line_of[pipe.id] = lines.get(key) or lines.setdefault(
+                key, PipeLine(pipe.material, pipe.type)
+            )
             _add_pipe(line, pipe, system.supports.get(pipe.id))
         own = []
         for node_id, meeting in system.network.pipes_by_node().items():

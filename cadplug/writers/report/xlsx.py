@@ -110,7 +110,12 @@ class _Book:
             return len(pattern) + 4
         text = self._locale.say(cell.text if isinstance(cell, Flag) else cell)
         colour = _TONES[cell.tone] if isinstance(cell, Flag) else ""
-        sheet.write_string(y, x, text, self._format("@", strong or bool(colour), colour))
+        style = self._format("@", strong or bool(colour), colour)
+        if text.startswith("<r>"):
+            # XlsxWriter would take this for its own rich-text markup, and not escape it.
+            sheet.write_rich_string(y, x, text[0], style, text[1:], style)
+        else:
+            sheet.write_string(y, x, text, style)
         return len(text)
 
     def _number(self, cell: float | Bare | Quantity, of: Column) -> tuple[float, str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from cadplug.language.locale import Locale
 from cadplug.study import Study
 from cadplug.writers.report.chapters.summary import system_title
-from cadplug.writers.report.chapters.wording import material_name, part_name, status_cell
+from cadplug.writers.report.chapters.wording import material_name, part_name, reference, status_cell
 from cadplug.writers.report.content import Bare, Block, Column, Flag, Grid, Paragraph, Row, Section, column
 from solver.results import Figure, SystemResult
 from solver.text import Text
@@ -80,7 +80,7 @@ def _fitting_data(systems: list[SystemResult], locale: Locale) -> Grid:
     columns += [Column(part_name(name), Measure.LENGTH) for name in names]
     note = locale.word("report.note.fitting_data")
     figures = [figure for system in systems for figure in system.design_data if _is_plain_fitting(figure)]
-    if sources := list(dict.fromkeys(figure.source for figure in figures)):
+    if sources := list(dict.fromkeys(reference(figure.source, locale) for figure in figures)):
         note += " " + locale.word("report.note.sources", sources=sources)
     return Grid(Text("report.table.fitting_data"), columns, rows, note)
 
@@ -120,5 +120,5 @@ def _figure_row(figure: Figure, locale: Locale) -> Row:
         unit,
         status,
         replaced and Bare(replaced),
-        figure.source or None,
+        reference(figure.source, locale) or None,
     )

@@ -7,7 +7,7 @@ from cadplug.study import Study
 from cadplug.writers.report.chapters.summary import system_title
 from cadplug.writers.report.chapters.wording import device_name, material_name, part_name
 from cadplug.writers.report.content import Block, Column, Grid, Paragraph, Row, Section, column
-from solver.materials import Bill, bill_of
+from solver.materials import Bill, PipeLine, bill_of
 from solver.text import Text, Value
 from solver.units import Measure
 
@@ -27,10 +27,14 @@ def blocks(study: Study) -> list[Block]:
     return chapter
 
 
+def _material(line: PipeLine, bill: Bill) -> Value:
+    return material_name(line.material) if any(each.material for each in bill.pipes) else "–"
+
+
 def _pipes(bill: Bill, locale: Locale) -> Grid:
     rows: list[Row] = [
         (
-            material_name(line.material),
+            _material(line, bill),
             locale.size(line.type),
             line.length,
             line.volume,
@@ -58,7 +62,7 @@ def _fittings(bill: Bill, locale: Locale) -> Grid:
     names = ("elbow_90", "elbow_45", "tee", "cross", "reducer")
     rows: list[Row] = [
         (
-            material_name(line.material),
+            _material(line, bill),
             locale.size(line.type),
             *(line.fittings[name] or None for name in names),
         )

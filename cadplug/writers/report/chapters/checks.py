@@ -7,6 +7,7 @@ from collections import defaultdict
 from cadplug.study import Study
 from cadplug.writers.report.chapters import findings
 from cadplug.writers.report.chapters.summary import system_title
+from cadplug.writers.report.chapters.wording import reference
 from cadplug.writers.report.content import (
     Bare,
     Block,
@@ -72,7 +73,7 @@ def _checks(system: SystemResult, study: Study) -> Grid:
                 titles.get(check.case, check.case) if check.case and len(titles) > 1 else None,
                 *(check.where, _amount(check.value), _RELATIONS[check.relation], _amount(check.limit)),
                 study.locale.symbol(measures[0]) if measures else None,
-                check.clause,
+                reference(check.clause, study.locale),
                 Flag(Text(f"report.outcome.{check.verdict}"), _TONES[check.verdict]),
             )
         )
@@ -87,7 +88,12 @@ def _left_to_designer(study: Study) -> Grid:
             if check.verdict == "designer":
                 systems_by_check[check].append(system.network.name)
     rows: list[Row] = [
-        (names if len(study.systems) > 1 else None, _label(check), check.limit, check.clause)
+        (
+            names if len(study.systems) > 1 else None,
+            _label(check),
+            check.limit,
+            reference(check.clause, study.locale),
+        )
         for check, names in systems_by_check.items()
     ]
     columns = [column(name) for name in ("system", "check", "limit", "clause")]

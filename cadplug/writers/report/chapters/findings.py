@@ -19,6 +19,7 @@ Numbered = tuple[int, Finding]
 _OWN_ROWS = {"error": 25, "warning": 12, "note": 3}
 _MOST_PLACES = 120
 _MOST_SOURCES = 3
+_LONGEST_HANDLE = 8
 
 
 def to_resolve(study: Study) -> list[Block]:
@@ -89,7 +90,8 @@ def _grid(study: Study, title: Text, wanted: Callable[[Finding], bool]) -> Grid:
 
 
 def _row(number: int, finding: Finding, places: _Places, with_system: bool) -> Row:
-    sources = ", ".join(finding.sources[:_MOST_SOURCES]) + ("…" if finding.sources[_MOST_SOURCES:] else "")
+    between = "\n" if any(len(source) > _LONGEST_HANDLE for source in finding.sources) else ", "
+    sources = between.join(finding.sources[:_MOST_SOURCES]) + ("…" if finding.sources[_MOST_SOURCES:] else "")
     place = "\n".join(filter(None, (places.of(finding), sources)))
     message = Text("report.findings.with_rule", message=finding.message, rule=finding.rule)
     severity = None if finding.severity == "note" else _severity(finding)

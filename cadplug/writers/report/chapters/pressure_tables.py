@@ -127,6 +127,8 @@ class PressureTables:
         results = [result for run in self.runs for result in run.results]
         if self.case.wear_factor != 1:
             sentences.append(Text("report.note.wear", factor=Measure.NUMBER.of(self.case.wear_factor)))
+        if any(result.local_loss < 0 for result in results):
+            sentences.append(Text("report.note.booster"))
         if any(result.units is not None for result in results):
             sentences.append(Text("report.note.load_units"))
         if names := sorted({charge.name for result in results for charge in result.fittings}):

@@ -121,13 +121,14 @@ def _demand_row(system: SystemResult, case: CaseResult) -> Row:
         basis = Text("report.pressure.found" if case.pressure_found else "report.pressure.given")
     critical = node_name(system.network.nodes[case.critical]) if case.critical else None
     flow = measures.flow.of(case.supply_flow)
+    opened = 0 if system.network.kind in ("water", "drainage") else len(case.open)
     return (
         system.network.name,
         case.title or case.name,
         flow,
         pressure,
         basis,
-        len(case.open) or None,
+        opened or None,
         critical,
     )
 

@@ -48,7 +48,8 @@ def _standards(systems: list[SystemResult]) -> Grid | None:
 
 def _description(system: SystemResult, study: Study) -> list[Block]:
     network, say = system.network, study.locale.say
-    levels = [node.at[2] for node in network.nodes.values()]
+    inverts = [node.invert for node in system.cases[0].nodes.values() if node.invert is not None]
+    levels = inverts or [node.at[2] for node in network.nodes.values()]
     low, high = Measure.LENGTH.of(min(levels)), Measure.LENGTH.of(max(levels))
     length = Measure.LENGTH.of(sum(pipe.length for pipe in network.pipes.values()))
     sentences = [

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 
-from cadplug.language.locale import texts_of
+from cadplug.language.locale import Locale, texts_of
 from cadplug.writers.report.content import Cell, Flag
 from solver.devices import Device
 from solver.results import Status
@@ -37,7 +38,7 @@ def standard_subject(standard: str) -> Text | None:
 
 def device_type(device: Device) -> Value:
     if device.kind == "fixture" and device.fixture:
-        return _entry("terms", f"fixture.{device.fixture}") or device.fixture
+        return _entry("water", "fixture." + re.sub(r"[\s_]+", "-", device.fixture.lower())) or device.fixture
     return part_name(device.kind)
 
 
@@ -52,6 +53,19 @@ def device_name(device: Device) -> Value:
         length, bore = Measure.LENGTH.of(hose.length), Measure.DIAMETER.of(hose.bore)
         name = Text("report.device.with_hose", what=name, length=length, bore=bore, c=round(hose.c))
     return name
+
+
+def reference(source: str, locale: Locale) -> str:
+    """A clause or a table's source, such as "UNI 10779 Table C.1", in the report's language."""
+    pattern, phrases = _source_phrases()
+    return pattern.sub(lambda match: phrases[match[0]][locale.language], source)
+
+
+@cache
+def _source_phrases() -> tuple[re.Pattern[str], dict[str, dict[str, str]]]:
+    phrases = {entry["en"]: entry for name, entry in texts_of("report").items() if name.startswith("source.")}
+    longest_first = sorted(phrases, key=len, reverse=True)
+    return re.compile(rf"\b(?:{'|'.join(map(re.escape, longest_first))})\b"), phrases
 
 
 def status_cell(status: Status) -> Cell:

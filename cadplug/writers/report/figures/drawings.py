@@ -13,6 +13,8 @@ from cadplug.writers.report.figures import symbols
 from cadplug.writers.report.figures.axes import decimals_of, round_step
 from cadplug.writers.report.figures.background import Background
 from cadplug.writers.report.figures.numbering import (
+    GUTTER,
+    MOST_FINDINGS_NUMBERED,
     NUMBER_HEIGHT,
     NUMBER_SIZE,
     Numberer,
@@ -29,13 +31,15 @@ from solver.text import Text
 from solver.units import Measure
 
 _LEGEND_LINE = 11.0
-# Under the frame: the scale bar, and a note of two lines.
-_FOOT = 44.0
+# Under the legend: room for a note of two lines.
+_FOOT = 32.0
 _SMALL_SCENE = 45
+_SMALL_HEIGHT = 290.0
+_LEAST_HEIGHT = 225.0
 # In points for each metre: about 1:20.
 _LARGEST_SCALE = 140.0
 _MOST_PIPES_WITH_SIZES = 2500
-_MOST_FINDINGS_NUMBERED = 200
+_MOST_DETAILS_OF_PLAN = 80
 _SIZE_LABEL = 5.6
 
 
@@ -66,7 +70,7 @@ class Draughtsman:
         below = CAPTION_HEIGHT + _FOOT + _LEGEND_LINE * len(self._legend_lines(keys, flow.width))
         room = (flow.width, body_of(flow.paper).height - below)
         view, landscape = self._overview(scene, below)
-        numberer = Numberer(scene, flow.regular, room)
+        numberer = Numberer(scene, flow.regular, room, _MOST_DETAILS_OF_PLAN if scene.is_plan else 0)
         overview = numberer.overview(view)
         title = flow.locale.say(scene.title)
         flow.need(view.height + below, landscape=landscape)
@@ -76,12 +80,22 @@ class Draughtsman:
                 key.draw(flow.page, flow.body.left + x, flow.y - 8)
             flow.y -= _LEGEND_LINE
         self._set_note(scene, overview, numberer)
-        for number, sheet in enumerate(numberer.details, 1):
-            flow.need(sheet.view.height + CAPTION_HEIGHT + 22)
-            self._set_sheet(
-                scene, sheet, flow.locale.word("report.drawing.detail", of=title, number=number), []
-            )
-            flow.y -= 6
+        self._set_details(scene, title, numberer.details)
+
+    def _set_details(self, scene: Scene, title: str, details: list[Sheet]) -> None:
+        """Small ones stand two abreast."""
+        flow, used, top = self._flow, math.inf, 0.0
+        for number, sheet in enumerate(details, 1):
+            if used + sheet.view.width > flow.width + 0.01:
+                flow.need(sheet.view.height + CAPTION_HEIGHT)
+                used, top = 0.0, flow.y
+            flow.y = top
+            with flow.page.shifted_to(used, 0):
+                self._set_sheet(
+                    scene, sheet, flow.locale.word("report.drawing.detail", of=title, number=number), []
+                )
+            used += sheet.view.width + GUTTER
+            flow.y -= 4
 
     def _overview(self, scene: Scene, below: float) -> tuple[View, bool]:
         """A small network takes half a page; a large wide one a page on its side."""
@@ -89,7 +103,9 @@ class Draughtsman:
         upright, turned = body_of(flow.paper), body_of((flow.paper[1], flow.paper[0]))
         spare = flow.waiting_height + below
         if len(scene.numbered) <= _SMALL_SCENE and len(scene.pipes) <= 400:
-            return View.fitting(extent, upright.width, upright.height / 2 - below + 10, _LARGEST_SCALE), False
+            left = flow.room - spare if flow.page.size == flow.paper else 0.0
+            height = min(left, _SMALL_HEIGHT) if left >= _LEAST_HEIGHT else _SMALL_HEIGHT
+            return View.fitting(extent, upright.width, height, _LARGEST_SCALE), False
         view = View.fitting(extent, upright.width, upright.height - spare, _LARGEST_SCALE)
         wide = View.fitting(extent, turned.width, turned.height - spare, _LARGEST_SCALE)
         return (wide, True) if wide.scale > 1.2 * view.scale and len(scene.numbered) > 120 else (view, False)
@@ -100,7 +116,8 @@ class Draughtsman:
             (any("/" in text for _, text in overview.numbers), Text("report.drawing.shared")),
             (numberer.details, Text("report.drawing.see_details")),
             (0 < len(scene.numbered) < len(scene.pipes) * 0.6, Text("report.drawing.only_tabled")),
-            (numberer.omitted, Text("report.drawing.omitted", count=numberer.omitted)),
+            (numberer.omitted and scene.is_plan, Text("report.drawing.omitted", count=numberer.omitted)),
+            (numberer.omitted and not scene.is_plan, Text("report.drawing.see_plans")),
         ]
         said = " ".join(flow.locale.say(note) for applies, note in notes if applies)
         for line in flow.regular.wrap(said, 7, flow.body.width) if said else []:
@@ -148,7 +165,7 @@ class Draughtsman:
 
     def _set_sheet(self, scene: Scene, sheet: Sheet, title: str, details: list[Sheet]) -> None:
         flow, view = self._flow, sheet.view
-        flow.caption(title)
+        flow.caption(title, view.width - (92 if scene.is_plan else 150))
         page, window = flow.page, view.window
         flow.y -= view.height
         pipes = [
@@ -218,12 +235,12 @@ class Draughtsman:
     def _draw_findings(self, scene: Scene, sheet: Sheet) -> None:
         window = sheet.view.window
         seen = [each for each in scene.findings if window.holds(each[2])]
-        for position, (number, finding, place) in enumerate(seen[: 10 * _MOST_FINDINGS_NUMBERED]):
+        for position, (number, finding, place) in enumerate(seen[: 10 * MOST_FINDINGS_NUMBERED]):
             spot, colour = sheet.view.spot(place), RED if finding.severity == "error" else AMBER
             symbols.circle(self._flow.page, spot, colour)
             text = f"#{number}"
             width = self._flow.bold.width(text, 7)
-            if position < _MOST_FINDINGS_NUMBERED and (
+            if position < MOST_FINDINGS_NUMBERED and (
                 box := sheet.placer.near_point(spot, width, 5.2, radius=6, insist=True)
             ):
                 self._write(box, text, 7, colour, bold=True)
@@ -263,7 +280,7 @@ class Draughtsman:
         flow = self._flow
         page, right, y = flow.page, flow.body.left + view.width, flow.y + view.height + 5
         unit = flow.locale.unit(Measure.LENGTH).in_si
-        length = round_step(36 / view.scale / unit)
+        length = round_step(28 / view.scale / unit)
         label = f"{flow.locale.number(length, decimals_of(length))} {flow.locale.symbol(Measure.LENGTH)}"
         page.text(right, y, label, 7, MUTED, align="right")
         end = right - page.regular.width(label, 7) - 4

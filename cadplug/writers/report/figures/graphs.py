@@ -178,7 +178,7 @@ def _long_section(flow: Flow, system: SystemResult, case: CaseResult, path: list
     bores = [run.pipes[0].type.bore if run.pipes[0].type else 0.0 for run in path]
     locale = flow.locale
     frame = _frame(flow, Text("report.graph.long_section"), 170, sum(_BAND_HEIGHTS) + 6, left=74)
-    levels = [min(inverts) - 0.02, max(inverts) + max(bores) + 0.02]
+    levels = [min(inverts), max(inverts) + max(bores) + 0.02]
     axes = Axes(
         frame._replace(left=frame.left + 8, right=frame.right - 8),
         Scale("", 1.0, max(distances[-1], 0.01), 0, 1),

@@ -15,6 +15,9 @@ from solver.network import Node
 NUMBER_SIZE = 6.4
 NUMBER_HEIGHT = NUMBER_SIZE * 0.74
 MARGIN = 22.0
+# Between two small details side by side.
+GUTTER = 12.0
+MOST_FINDINGS_NUMBERED = 200
 
 Placed = tuple[Node, Spot]
 
@@ -27,9 +30,9 @@ _CELL = (30.0, 24.0)
 _MOST_IN_A_CELL = 6
 # A few numbers get a close view of their own spot; many share a tile.
 _FEW = 60
-_LEAST_ZOOM_OF_FEW = 3.5
+_LEAST_ZOOM_OF_FEW = 2.5
 _LEAST_ZOOM_OF_MANY = 1.4
-_MOST_DETAILS = 80
+_SMALL_HEIGHT = 150.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +51,10 @@ class View:
         up = (most_height - 2 * MARGIN) / max(extent.height, 1e-9)
         scale = min(across, up, most_scale)
         return cls(
-            width, min(most_height, max(150.0, extent.height * scale + 2 * MARGIN)), extent.middle, scale
+            width,
+            min(most_height, max(_SMALL_HEIGHT, extent.height * scale + 2 * MARGIN)),
+            extent.middle,
+            scale,
         )
 
     @property
@@ -93,6 +99,7 @@ class Numberer:
     face: Typeface
     # The width and the greatest height of a detail.
     room: Spot
+    most_details: int
     details: list[Sheet] = field(default_factory=list)
     omitted: int = 0
 
@@ -100,7 +107,7 @@ class Numberer:
         """Also fills `details` with the enlargements that its left-over numbers need."""
         numbered = self.scene.numbered
         labels, crowded = _labels(numbered, view)
-        if len(crowded) > len(numbered) / 3:
+        if len(crowded) > max(len(numbered) / 3, 2 * _FEW):
             key = [placed for placed in numbered if placed[0].kind in ("source", "outfall")]
             labels, crowded = _labels(key, view)[0], numbered
         sheet = self._placed(view, labels)
@@ -109,6 +116,10 @@ class Numberer:
 
     def _placed(self, view: View, labels: list[list[Placed]]) -> Sheet:
         sheet = Sheet(view, Placer(NUMBER_HEIGHT, view.frame.inset(2)))
+        window = view.window
+        for _, _, spot in self.scene.findings[:MOST_FINDINGS_NUMBERED]:
+            if window.holds(spot) and not labels:
+                sheet.placer.keep_clear(Box(*view.spot(spot), 11, 11))
         if labels:
             self._mark_what_is_drawn(sheet)
         for insist in (False, True):
@@ -139,34 +150,32 @@ class Numberer:
         """One enlargement that shows all the wanted numbers, else one for each half of them."""
         if not wanted:
             return
-        if len(self.details) >= _MOST_DETAILS:
-            self.omitted += len(wanted)
-            return
         extent = extent_of([spot for _, spot in wanted])
-        at_one_place = max(extent.width, extent.height) < _SAME_PLACE_IN_METRES
-        few = len(wanted) <= _FEW
-        height = self.room[1] * (0.42 if few else 1)
-        for most_zoom in (6, 20, 1000):
-            view = View.fitting(extent, self.room[0], height, most_zoom * overview_scale)
-            if view.scale < (_LEAST_ZOOM_OF_FEW if few else _LEAST_ZOOM_OF_MANY) * overview_scale:
-                break
-            labels, crowded = _labels(wanted, view)
-            if not crowded:
-                sheet = self._placed(view, labels)
-                if not sheet.left_over or at_one_place:
-                    self._add_neighbours(sheet, wanted)
-                    self.omitted += len(sheet.left_over)
-                    self.details.append(sheet)
-                    return
-            if view.scale < most_zoom * overview_scale:
-                break
-        if at_one_place:
+        has_room = len(self.details) < self.most_details
+        if has_room and (sheet := self._enlarged(wanted, extent, overview_scale)):
+            self._add_neighbours(sheet, wanted)
+            self.details.append(sheet)
+        elif not has_room or max(extent.width, extent.height) < _SAME_PLACE_IN_METRES:
             self.omitted += len(wanted)
-            return
-        axis = 0 if extent.width / self.room[0] > extent.height / height else 1
-        for lower in (True, False) if axis == 0 else (False, True):
-            half = [placed for placed in wanted if (placed[1][axis] < extent.middle[axis]) == lower]
-            self._detail(half, overview_scale)
+        else:
+            axis = 0 if extent.width / self.room[0] > extent.height / self.room[1] else 1
+            for lower in (True, False) if axis == 0 else (False, True):
+                half = [placed for placed in wanted if (placed[1][axis] < extent.middle[axis]) == lower]
+                self._detail(half, overview_scale)
+
+    def _enlarged(self, wanted: list[Placed], extent: Frame, overview_scale: float) -> Sheet | None:
+        width, height = self.room
+        few = len(wanted) <= _FEW
+        sizes = [((width - GUTTER) / 2, _SMALL_HEIGHT), (width, 0.42 * height)] if few else [(width, height)]
+        least = overview_scale * (_LEAST_ZOOM_OF_FEW if few else _LEAST_ZOOM_OF_MANY)
+        views = [
+            View.fitting(extent, *size, zoom * overview_scale) for size in sizes for zoom in (8, 30, 1000)
+        ]
+        for view in dict.fromkeys(view for view in views if view.scale >= least):
+            labels, crowded = _labels(wanted, view)
+            if not crowded and not (sheet := self._placed(view, labels)).left_over:
+                return sheet
+        return None
 
     def _add_neighbours(self, sheet: Sheet, wanted: list[Placed]) -> None:
         done, window = {node.id for node, _ in wanted}, sheet.view.window

@@ -106,8 +106,8 @@ class Flow:
             self.page.rule(body.left, body.right, self.y - 22, NAVY, 0.9)
         self.y -= 20 if level else 32
 
-    def caption(self, title: str) -> None:
-        shown = self.bold.clipped(title, 8.6, self.body.width)[0]
+    def caption(self, title: str, width: float | None = None) -> None:
+        shown = self.bold.clipped(title, 8.6, width or self.body.width)[0]
         self.page.text(self.body.left, self.y - 11, shown, 8.6, NAVY, bold=True)
         self.y -= CAPTION_HEIGHT
 
@@ -119,7 +119,8 @@ class Flow:
                 self._formula(part.strip())
                 continue
             lines = self.regular.wrap(part, size, self.width - indent)
-            self.need(min(len(lines), 3) * size * _LEADING)
+            # What follows a heading often only introduces a table, which should not be left behind.
+            self.need(min(len(lines), 3) * size * _LEADING + 75 * bool(self._waiting))
             if indent:
                 self.page.text(self.body.left + 2, self.y - size, "•", size, NAVY)
             for line in lines:

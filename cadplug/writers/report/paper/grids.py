@@ -80,6 +80,8 @@ def _lane(flow: Flow, column: Column, cells: tuple[Cell, ...]) -> _Lane:
         for cell in cells
     ]
     widths = {text: flow.regular.width(text, 1) for text in set(texts)}
+    for text in [text for text in widths if "\n" in text]:
+        widths[text] = max(flow.regular.width(line, 1) for line in text.split("\n"))
     numeric = column.measure is not None or any(isinstance(c, float | int | Bare | Quantity) for c in cells)
     return _Lane(locale.say(column.label), column.unit(locale), texts, [widths[t] for t in texts], numeric)
 

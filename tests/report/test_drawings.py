@@ -1,0 +1,42 @@
+"""The plans carry the tables' node numbers, none over another."""
+
+import re
+
+import pytest
+
+from benchmarks.drawings import write_grid
+from tests.report.printed import Printed, overlaps, study_of_case
+from tests.support import run
+
+
+def numbers_on(pages):
+    """Node numbers are the only text of their size."""
+    labels = [
+        word["text"]
+        for page in pages
+        for word in page.filter(lambda item: abs(item.get("size", 0) - 6.4) < 0.01).extract_words(
+            use_text_flow=True, x_tolerance=0.5, y_tolerance=0.5
+        )
+    ]
+    return {node for label in labels for node in label.split("/")}
+
+
+@pytest.mark.parametrize("case", ["car-park-hydrants", "car-park-sprinklers"])
+def test_every_node_is_numbered_on_the_plan_or_a_detail(case):
+    study = study_of_case(case)
+    printed = Printed(study)
+    plans = printed.pages_with("Plan")
+    assert numbers_on(plans) == set(study.systems[0].network.nodes)
+    assert all(not page.images and not overlaps(page) for page in plans)
+
+
+def test_a_thousand_heads_are_numbered_and_their_tables_stay_short(tmp_path):
+    write_grid(tmp_path, 1000)
+    study = run(next(tmp_path.glob("*.dxf")))
+    printed = Printed(study)
+    plans = printed.pages_with("Plan")
+    assert numbers_on(plans) == set(study.systems[0].network.nodes)
+    assert all(not overlaps(page) for page in plans)
+    assert len(printed.pages) < 40
+    assert re.search(r"\b\d+\+\d+ \d+ \d+ DN", printed.text)
+    assert printed.text.count("Operating area:") >= 2

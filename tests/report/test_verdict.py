@@ -1,0 +1,44 @@
+"""The verdict claims no more than was shown."""
+
+from dataclasses import replace
+
+import pytest
+from msgspec.structs import replace as changed
+
+from cadplug.writers.report.chapters.summary import verdict
+from solver.findings import Finding
+from solver.results import Check
+from solver.text import Text
+from tests.report.printed import study_of_case
+
+WORDS = Text("report.total")
+
+
+def judged(checks=("passed",), findings=(), calculated=(True,), rules=None):
+    study = study_of_case("ring-main")
+    system = replace(study.systems[0], checks=[Check("X", WORDS, outcome, "") for outcome in checks])
+    systems = [system if done else replace(system, cases=[], checks=[]) for done in calculated]
+    project = changed(study.project, rules=rules or {})
+    found = verdict(replace(study, systems=systems, findings=list(findings), project=project))
+    return found.tone, " ".join(map(study.locale.say, (found.headline, *found.remarks)))
+
+
+@pytest.mark.parametrize(
+    ("run", "tone", "words"),
+    [
+        ({}, "good", "All checks made are satisfied"),
+        ({"checks": ("passed", "designer")}, "good", "others are left to the designer"),
+        ({"checks": ("designer",)}, "neutral", "no limit was checked"),
+        ({"checks": ("passed", "failed")}, "caution", "not satisfied: 1"),
+        ({"findings": [Finding("open-end", "error", WORDS)]}, "bad", "Not satisfied"),
+        ({"findings": [Finding("open-end", "warning", WORDS)]}, "caution", "warnings: 1"),
+        ({"findings": [Finding("open-end", "note", WORDS, waiver="Later")]}, "caution", "waived: 1"),
+        ({"rules": {"low-pressure": "off"}}, "caution", "low-pressure"),
+        ({"calculated": (True, False)}, "caution", "only partly calculated"),
+        ({"calculated": (False,)}, "neutral", "Checked, not calculated"),
+    ],
+)
+def test_verdict(run, tone, words):
+    found_tone, said = judged(**run)
+    assert found_tone == tone
+    assert words in said
