@@ -19,8 +19,10 @@ _CELL_IN_TEXT_HEIGHTS = 8
 # Anything larger is scenery: a pipe miles long, a title the size of the building.
 _MOST_CELLS_OF_A_LINE = 2000
 _MOST_CELLS_ACROSS_A_BOX = 100
-_SHORT_LEADER = 1.8
-_AROUND = ((1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1))
+# In text heights.
+_LEADERS = (1.8, 4.0, 7.0, 11.0, 16.0)
+_CORNERS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
+_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _ALONG = (0.5, 0.3, 0.7, 0.15, 0.85)
 
 
@@ -105,7 +107,7 @@ def readable_angle(a: XY, b: XY) -> float:
 class Placer:
     """Give it what is drawn (`keep_clear`, `avoid_line`), then ask for each label's place.
 
-    A label with no room gets None. With `insist` it moves further out on a leader before giving up.
+    A label with no room gets None. With `insist` it moves out on a leader, also to keep off lines.
     With `bounds` (left, bottom, right, top) no label reaches outside them.
     """
 
@@ -115,6 +117,7 @@ class Placer:
         self._bounds = bounds or (-math.inf, -math.inf, math.inf, math.inf)
         self._cell = _CELL_IN_TEXT_HEIGHTS * text_height
         self._taken = _Grid(self._cell)
+        self._labels = _Grid(self._cell)
         self._lines = _Grid(self._cell)
 
     def keep_clear(self, box: Box) -> None:
@@ -140,11 +143,7 @@ class Placer:
     ) -> Box | None:
         """An upright label beside a point whose symbol reaches `radius` from it."""
         near = self._around(at, width, height, radius + self._gap, None)
-        if not insist:
-            return self._take(near)
-        # A short leader reads better than a label across a pipe.
-        short = self._around(at, width, height, radius + _SHORT_LEADER * self._text_height, at)
-        return self._take(chain(near, short)) or self._on_leader(at, width, height, radius)
+        return self._take(chain(near, self._on_leaders(at, width, height, radius)) if insist else near)
 
     def along_path(
         self, path: Sequence[XY], width: float, height: float, *, insist: bool = False
@@ -153,7 +152,7 @@ class Placer:
         a, b = max(pairwise(path), key=lambda ends: math.dist(*ends))
         box = self._take(self._beside(a, b, width, height)) if math.dist(a, b) >= 0.9 * width else None
         if box is None and insist:
-            return self._on_leader(((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), width, height, 0.0)
+            return self._take(self._on_leaders(((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), width, height, 0.0))
         return box
 
     def _beside(self, a: XY, b: XY, width: float, height: float) -> Iterator[Box]:
@@ -167,33 +166,42 @@ class Placer:
                 yield Box(x - nx, y - ny, width, height, angle)
 
     def _around(self, at: XY, width: float, height: float, reach: float, leader: XY | None) -> Iterator[Box]:
-        for i, j in _AROUND:
+        # Off the corner of a large symbol, a label would seem to belong to the next one.
+        large = leader is None and reach > 3 * self._text_height
+        for i, j in _SIDES + _CORNERS if large else _CORNERS + _SIDES:
             off = max(self._gap, 0.75 * reach) if i and j else reach
             yield Box(
                 at[0] + i * (off + width / 2), at[1] + j * (off + height / 2), width, height, 0.0, leader
             )
 
-    def _on_leader(self, at: XY, width: float, height: float, radius: float) -> Box | None:
-        for heights in ((2, 4), (6.5, 9), (13, 18)):
-            reaches = [radius + count * self._text_height for count in heights]
-            boxes = (box for reach in reaches for box in self._around(at, width, height, reach, at))
-            if box := self._take(boxes):
-                return box
-        return None
+    def _on_leaders(self, at: XY, width: float, height: float, radius: float) -> Iterator[Box]:
+        for length in _LEADERS:
+            yield from self._around(at, width, height, radius + length * self._text_height, at)
 
     def _take(self, candidates: Iterable[Box]) -> Box | None:
+        """The first that is clear of everything, else the first that covers nothing but lines."""
         left, bottom, right, top = self._bounds
         chosen = None
         for box in candidates:
             shape = _shape_of(box)
             inside = shape[0] >= left and shape[1] >= bottom and shape[2] <= right and shape[3] <= top
             if inside and not self._taken.hits(shape):
-                if not self._lines.hits(shape):
+                if not self._lines.hits(shape) and not self._leader_crosses_a_label(box):
                     chosen = box
                     break
                 chosen = chosen or box
         if chosen:
             self._taken.add(_shape_of(chosen, self._gap))
+            self._labels.add(_shape_of(chosen))
             if chosen.leader:
                 self.avoid_line((chosen.leader, chosen.edge_towards(chosen.leader)))
         return chosen
+
+    def _leader_crosses_a_label(self, box: Box) -> bool:
+        if box.leader is None:
+            return False
+        (x0, y0), (x1, y1) = box.leader, box.edge_towards(box.leader)
+        line = Box(
+            (x0 + x1) / 2, (y0 + y1) / 2, math.hypot(x1 - x0, y1 - y0), 0.0, math.atan2(y1 - y0, x1 - x0)
+        )
+        return self._labels.hits(_shape_of(line))

@@ -71,7 +71,7 @@ def group(label, *members):
 
 
 def draw_a_tee():
-    """10 m of wire in a layer and 10 m of Arch pipe lead to an outlet. A branch with a round corner ends open."""
+    """10 m of wire in a layer, then 10 m of Arch pipe to an outlet. A filleted branch ends open."""
     document = FreeCAD.newDocument("tee")
     layer = Draft.make_layer("PIPE-DN50")
     layer.Group = [Draft.make_line(Vector(0, 0, 0), Vector(10000, 0, 0))]

@@ -189,7 +189,11 @@ def test_a_model_becomes_centre_lines_in_three_dimensions(tmp_path):
 FLOORS = """
 units = "m"
 pipes = [{ layer = "PIPE-DN{size}", system = "main", material = "steel-medium" }]
-symbols = [{ block = "PUMP", kind = "source" }, { block = "RISER", kind = "riser" }, { block = "END", kind = "demand" }]
+symbols = [
+    { block = "PUMP", kind = "source" },
+    { block = "RISER", kind = "riser" },
+    { block = "END", kind = "demand" },
+]
 floors = [
     { name = "ground", level = "0 m", window = [[-5, -5], [30, 10]] },
     { name = "first", level = "4 m", window = [[95, -5], [130, 10]], origin = [100, 0], file = "%s" },

@@ -9,6 +9,7 @@ from ezdxf.document import Drawing
 
 from cadplug.sketch import SIZES_LAYER
 from cadplug.study import Study
+from cadplug.writers.dxf.captions import references
 from cadplug.writers.dxf.files import is_r12, remove_layers, save_into, save_new, units_of
 from cadplug.writers.dxf.layers import SEVERITY_COLOURS, Role, is_ours
 from cadplug.writers.dxf.layout import Layout, bounds_of, extent_of, text_height_for
@@ -24,7 +25,7 @@ from solver.network import Point
 _FINDING_RADII = {"error": 2.6, "warning": 2.2, "note": 0.7}
 _LARGEST_SYMBOL = 6
 # The legend can still be read with the whole network on the screen.
-_LEGEND_HEIGHTS_ACROSS = 120
+_LEGEND_HEIGHTS_ACROSS = 140
 
 
 class Annotation:
@@ -39,8 +40,9 @@ class Annotation:
         self._systems = [SystemDrawing(study, system, self._layout) for system in study.systems]
         self._paths = [path for system in self._systems for path in system.paths.values()]
         unit = self._sketch.metres_per_unit
-        self._sheet = Sheet(unit, text_height_for(self._paths, unit), r12=is_r12(document))
         self._view = bounds_of(point for path in self._paths for point in path)
+        lengths = (length for system in self._systems for length in system.lengths.values())
+        self._sheet = Sheet(unit, text_height_for(lengths, extent_of(self._view), unit), r12=is_r12(document))
 
     def save(self, path: Path) -> None:
         """Earlier results go. Earlier sizes stay, unless this run chose new ones."""
@@ -58,7 +60,11 @@ class Annotation:
             for system in self._systems:
                 system.draw_centre_lines(self._sheet)
 
-    def draw_results(self, *, centre_lines: bool, every_node: bool) -> None:
+    def draw_background(self) -> None:
+        for line in self._sketch.background():
+            self._sheet.entities.polyline(self._sheet.layers.name(Role.BACKGROUND), line, 0.0)
+
+    def draw_results(self, *, centre_lines: bool, idle_parts: bool) -> None:
         sheet = self._sheet
         lines = [[point[:2] for point in path] for path in self._paths]
         texts = texts_of(self._sketch)
@@ -74,8 +80,8 @@ class Annotation:
         self._draw_findings(("error", "warning"))
         for system in self._systems:
             system.label_flows(sheet)
-        for system in self._systems:
-            system.label_the_rest(sheet, every_node=every_node)
+        for system in self._systems if idle_parts else ():
+            system.label_the_rest(sheet)
         self._draw_findings(("note",))
         self._name_insets()
         self._draw_legend([*lines, *self._sketch.background()], [*texts, *sheet.boxes])
@@ -103,7 +109,7 @@ class Annotation:
             layer = sheet.layers.name(Role.FINDINGS if serious else Role.NOTES)
             colour, radius = SEVERITY_COLOURS[severity], _FINDING_RADII[severity] * sheet.text_height
             sheet.entities.circle(layer, at, radius, colour)
-            text = f"[{', '.join(map(str, numbers[:4]))}{', …' if numbers[4:] else ''}]"
+            text = references(numbers)
             text += f" {self._study.locale.rule_title(rule)}" if serious else ""
             sheet.label_point(layer, at, [text], radius=radius, insist=serious, colour=colour)
 

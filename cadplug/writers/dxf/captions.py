@@ -9,10 +9,16 @@ from solver.results import CaseResult, SystemResult
 from solver.units import Measure
 
 _LONGEST_NAME = 40
+_MOST_NUMBERS = 5
 
 
 def shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+def references(numbers: list[int]) -> str:
+    """Findings by their numbers in the report."""
+    return f"[{', '.join(map(str, numbers[:_MOST_NUMBERS]))}{', …' if numbers[_MOST_NUMBERS:] else ''}]"
 
 
 class Captions:

@@ -9,7 +9,7 @@ import shapely
 
 from cadplug.writers.dxf.files import save_new, units_code
 from cadplug.writers.dxf.layers import Role
-from cadplug.writers.dxf.layout import bounds_of, text_height_for
+from cadplug.writers.dxf.layout import bounds_of, extent_of, plan_length, text_height_for
 from cadplug.writers.dxf.sheet import Sheet
 from cadplug.writers.placement import XY
 from solver.network import Point
@@ -27,7 +27,9 @@ def write(path: Path, marks: Sequence[Mark], metres_per_unit: float) -> None:
     """Each mark is the points of a pipe, or one point, in metres, and what to say of it."""
     marks = [mark for mark in marks if mark[0]]
     paths = [points for points, _ in marks]
-    sheet = Sheet(metres_per_unit, max(_SMALLEST_TEXT, text_height_for(paths, metres_per_unit)))
+    extent = extent_of(bounds_of(point for points in paths for point in points))
+    height = text_height_for(map(plan_length, paths), extent, metres_per_unit)
+    sheet = Sheet(metres_per_unit, max(_SMALLEST_TEXT, height))
     layer = sheet.layers.name(Role.REVISION)
     reach = _REACH * sheet.text_height
     rims = [_rim(points, reach, _ARC * sheet.text_height) for points in paths]

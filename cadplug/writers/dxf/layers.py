@@ -10,6 +10,7 @@ from cadplug.sketch import OUR_LAYER_PREFIX
 
 RED, ORANGE, GREY = 1, 30, 8
 SEVERITY_COLOURS = {"error": RED, "warning": ORANGE, "note": GREY}
+SERVICE_COLOURS = {"cold": 160, "hot": 10, "return": 210, "foul": 34, "rain": 134, "vent": 64}
 
 _LONGEST_R12_NAME = 31
 
@@ -17,6 +18,7 @@ _LONGEST_R12_NAME = 31
 class Role(Enum):
     """What a layer holds: the word in its name, and its AutoCAD colour index."""
 
+    BACKGROUND = ("BACKGROUND", 253)
     NETWORK = ("NETWORK", 7)
     NODES = ("NODES", 150)
     IDLE = ("IDLE", GREY)

@@ -13,8 +13,11 @@ from cadplug.writers.dxf.sheet import preferred_height
 from solver.network import Pipe, Point
 
 # A typical pipe is this many text heights long, which leaves room for its label and for its nodes'.
-_HEIGHTS_IN_A_PIPE = 19
-_LEAST_HEIGHTS_ACROSS = 70
+_HEIGHTS_IN_A_PIPE = 18
+_LEAST_HEIGHTS_ACROSS = 90
+# Where pipes are very short, text is kept up to a legible size, as long as labels still stack beside them.
+_HEIGHTS_IN_A_LABEL = 5.5
+_LEGIBLE_TEXT, _SMALLEST_TEXT = 0.06, 0.01
 _SMALLEST_EXTENT = 1.0
 
 
@@ -32,16 +35,15 @@ def plan_length(path: Sequence[Point]) -> float:
     return sum([math.hypot(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(path)])
 
 
-def text_height_for(paths: Sequence[Sequence[Point]], metres_per_unit: float) -> float:
-    """From the pipe length below which a third of all pipework lies: neither nipples nor mains set it."""
-    extent = extent_of(bounds_of(point for path in paths for point in path))
-    lengths = sorted(map(plan_length, paths))
-    third = sum(lengths) / 3
-    typical = next(
-        (each for each, run in zip(lengths, accumulate(lengths), strict=True) if run > third), extent
-    )
-    height = min(typical / _HEIGHTS_IN_A_PIPE, extent / _LEAST_HEIGHTS_ACROSS)
-    return preferred_height(max(height, 0.01), metres_per_unit)
+def text_height_for(lengths: Iterable[float], extent: float, metres_per_unit: float) -> float:
+    """From the pipes' lengths in plan: between the median one, and the one that a third of the run is under."""
+    level = sorted(length for length in lengths if length > _SMALLEST_TEXT) or [extent]
+    median, third = level[len(level) // 2], sum(level) / 3
+    long = next(each for each, run in zip(level, accumulate(level), strict=True) if run > third)
+    roomy = math.sqrt(median * max(median, long)) / _HEIGHTS_IN_A_PIPE
+    legible = min(_LEGIBLE_TEXT, median / _HEIGHTS_IN_A_LABEL)
+    height = min(max(roomy, legible), extent / _LEAST_HEIGHTS_ACROSS)
+    return preferred_height(max(height, _SMALLEST_TEXT), metres_per_unit)
 
 
 class Layout:

@@ -8,22 +8,24 @@ from dataclasses import dataclass
 
 from cadplug.study import Study
 from cadplug.version import __version__
-from cadplug.writers.display import case_title, measures_of, shown_case
+from cadplug.writers.display import case_title, measures_of, shown_case, verdict_of
+from cadplug.writers.dxf.captions import references
 from cadplug.writers.dxf.entities import BY_LAYER
 from cadplug.writers.dxf.layers import RED, SEVERITY_COLOURS, Role
 from cadplug.writers.dxf.sheet import Sheet, text_width
 from cadplug.writers.dxf.system import ARROW, OUTLET_RING, THICK_PEN, THIN_PEN
 from cadplug.writers.placement import XY
-from solver.results import SystemResult
+from solver.results import CaseResult, SystemResult
+from solver.text import Text
 
+_VERDICT_COLOURS = {"passed": Role.PIPES.colour, "failed": RED, "only_checked": BY_LAYER}
 _COLUMNS = 62
 _MOST_FINDINGS = 12
-_MOST_SYSTEMS = 12
 # In text heights.
 _MARGIN, _PITCH, _KEY_PITCH, _KEY_INDENT = 1.5, 1.7, 2.6, 6.0
 _KEYS = (
     Role.NODES,
-    Role.PIPES,
+    Role.FLOW,
     Role.IDLE,
     Role.OPEN,
     Role.CRITICAL,
@@ -60,8 +62,8 @@ class Legend:
         self._word = study.locale.word
         self._sheet = sheet
         self._height = text_height
-        systems = sorted(study.systems, key=lambda system: not system.cases)[:_MOST_SYSTEMS]
-        sections = [self._heading(), *map(self._system, systems), self._key(), self._findings()]
+        systems = [self._system(each, case) for each in study.systems if (case := shown_case(study, each))]
+        sections = [self._heading(), *systems, self._not_calculated(), self._key(), self._findings()]
         self._rows = [
             _Row(row.text, row.scale, row.colour, row.key, opens=section > 0 and count == 0)
             for section, rows in enumerate(sections)
@@ -96,7 +98,7 @@ class Legend:
         if role in (Role.NODES, Role.IDLE, Role.SIZES):
             text = "DN" if role is Role.SIZES else "12"
             sheet.entities.text(layer, (x + 1.4 * height, y - height / 2, 0.0), text, height, 0, colour)
-        elif role is Role.PIPES:
+        elif role is Role.FLOW:
             sheet.entities.line(layer, a, b, colour)
             sheet.arrow(layer, a, b, ARROW * height, colour)
         elif role is Role.CRITICAL:
@@ -117,45 +119,51 @@ class Legend:
         yield _Row(self._word("drawing.run", version=__version__, run=study.run_id))
         severities: list[str] = [finding.severity for finding in study.findings]
         counts = {f"{severity}s": severities.count(severity) for severity in SEVERITY_COLOURS}
-        verdict = self._word("drawing.passed" if study.passed else "drawing.failed")
-        yield _Row(verdict, 1.3, Role.PIPES.colour if study.passed else RED)
+        verdict = verdict_of(study)
+        yield _Row(self._word(f"drawing.{verdict}"), 1.3, _VERDICT_COLOURS[verdict])
         yield _Row(self._word("drawing.counts", **counts))
 
-    def _system(self, system: SystemResult) -> Iterator[_Row]:
+    def _system(self, system: SystemResult, case: CaseResult) -> Iterator[_Row]:
         locale, network = self._study.locale, system.network
         yield from _wrapped(f"{self._word(f'terms.system.{network.kind}')}: {network.name}", scale=1.2)
-        case = shown_case(self._study, system)
-        if case is None:
-            yield _Row(self._word("drawing.not_calculated"))
-            return
         which = "drawing.case" if len(system.cases) == 1 else "drawing.one_case_of"
         yield from _wrapped(self._word(which, case=case_title(case, locale), count=len(system.cases)))
         measures = measures_of(system)
         flow = measures.flow.of(case.supply_flow)
-        if case.supply_pressure is None:
-            yield _Row(self._word("drawing.design_flow", flow=flow))
-        else:
+        if case.supply_pressure is not None:
             duty = "drawing.demand" if case.pressure_found else "drawing.supply"
             yield _Row(self._word(duty, flow=flow, pressure=measures.pressure.of(case.supply_pressure)))
+        elif not system.outcomes:
+            yield _Row(self._word("drawing.design_flow", flow=flow))
         for figure in system.outcomes:
             yield from _wrapped(f"{locale.say(figure.label)}: {locale.say(figure.quantity)}")
 
+    def _not_calculated(self) -> list[_Row]:
+        names = [system.network.name for system in self._study.systems if not system.cases]
+        return _wrapped(self._word("drawing.not_calculated", systems=names)) if names else []
+
     def _key(self) -> Iterator[_Row]:
-        for role in _KEYS:
-            if role in self._sheet.layers.roles:
-                yield _Row(self._word(f"drawing.key.{role.name.lower()}"), key=role)
         kinds = {system.network.kind for system in self._study.systems if system.cases}
         for kind in ("water", "drainage"):
             if kind in kinds:
                 yield from _wrapped(self._word(f"drawing.key.{kind}"))
+        for role in _KEYS:
+            if role in self._sheet.layers.roles:
+                name = "main_drain" if role is Role.CRITICAL and "drainage" in kinds else role.name.lower()
+                yield _Row(self._word(f"drawing.key.{name}"), key=role)
 
     def _findings(self) -> Iterator[_Row]:
-        serious = [(n, each) for n, each in enumerate(self._study.findings, 1) if each.severity != "note"]
-        for number, finding in serious[:_MOST_FINDINGS]:
-            text = f"[{number}] {self._study.locale.say(finding.message)}"
-            yield from _wrapped(text, colour=SEVERITY_COLOURS[finding.severity])
-        if len(serious) > _MOST_FINDINGS:
-            yield _Row(self._word("drawing.more", count=len(serious) - _MOST_FINDINGS))
+        """Errors and warnings; those that say the same share an entry."""
+        entries: dict[tuple[str, Text], list[int]] = {}
+        for number, finding in enumerate(self._study.findings, 1):
+            if finding.severity != "note":
+                entries.setdefault((finding.severity, finding.message), []).append(number)
+        listed = list(entries.items())
+        for (severity, message), numbers in listed[:_MOST_FINDINGS]:
+            text = f"{references(numbers)} {self._study.locale.say(message)}"
+            yield from _wrapped(text, colour=SEVERITY_COLOURS[severity])
+        if rest := sum(len(numbers) for _, numbers in listed[_MOST_FINDINGS:]):
+            yield _Row(self._word("drawing.more", count=rest))
 
 
 def _wrapped(text: str, scale: float = 1.0, colour: int = BY_LAYER) -> list[_Row]:

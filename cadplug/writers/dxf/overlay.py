@@ -17,14 +17,14 @@ from cadplug.writers.dxf.layout import extent_of
 from cadplug.writers.dxf.sheet import Sheet, text_width
 from solver.text import Value
 
-# Beyond this, numbering the nodes where nothing happens would take longer than the calculation.
-_MOST_NODES_ALL_NUMBERED = 500
+# Beyond this, labelling the parts where nothing happens would take longer than the calculation.
+_MOST_NODES_ALL_LABELLED = 500
 
 
 def write(study: Study, path: Path) -> None:
-    few = sum(len(system.network.nodes) for system in study.systems) <= _MOST_NODES_ALL_NUMBERED
+    few = sum(len(system.network.nodes) for system in study.systems) <= _MOST_NODES_ALL_LABELLED
     annotation = Annotation(study, None)
-    annotation.draw_results(centre_lines=study.sketches[0].format == "ifc", every_node=few)
+    annotation.draw_results(centre_lines=study.sketches[0].format == "ifc", idle_parts=few)
     annotation.save(path)
 
 

@@ -10,11 +10,13 @@ from itertools import groupby, pairwise
 from cadplug.study import Study
 from cadplug.writers.display import case_title, measures_of, shown_case
 from cadplug.writers.dxf.captions import Captions, shortened
-from cadplug.writers.dxf.layers import Role
+from cadplug.writers.dxf.entities import BY_LAYER
+from cadplug.writers.dxf.layers import SERVICE_COLOURS, Role
 from cadplug.writers.dxf.layout import Layout, plan_length
 from cadplug.writers.dxf.runs import runs_of
 from cadplug.writers.dxf.sheet import Sheet
 from cadplug.writers.placement import Box
+from solver.devices import OUTLETS
 from solver.network import Node, Pipe, Point
 from solver.results import CaseResult, SystemResult
 from solver.units import LPM
@@ -45,7 +47,7 @@ class SystemDrawing:
         self._flows = {name: each.flow for name, each in results.items() if abs(each.flow) > _LEAST_FLOW}
         self._critical_path = dict.fromkeys(self.case.critical_path if self.case else ())
         self._open = dict.fromkeys(self.case.open if self.case else ())
-        self._lengths = {name: plan_length(path) for name, path in self.paths.items()}
+        self.lengths = {name: plan_length(path) for name, path in self.paths.items()}
         self._runs = self._find_runs()
         self._symbol_radii = {
             each.source: each.radius for sketch in study.sketches for each in sketch.symbols
@@ -54,9 +56,9 @@ class SystemDrawing:
 
     def draw_centre_lines(self, sheet: Sheet) -> None:
         layer = self._layer(sheet, Role.NETWORK)
-        for path in self.paths.values():
-            for a, b in pairwise(path):
-                sheet.entities.line(layer, a, b)
+        for pipe in self._network.pipes.values():
+            for a, b in pairwise(self.paths[pipe.id]):
+                sheet.entities.line(layer, a, b, SERVICE_COLOURS.get(pipe.service or "", BY_LAYER))
         for node in self._network.nodes.values():
             if node.device:
                 sheet.entities.circle(layer, self._at(node), 0.5 * sheet.text_height)
@@ -72,7 +74,8 @@ class SystemDrawing:
         height = sheet.text_height
         for node in self._key_nodes():
             at, radius = self._at(node), self._reach(node, height)
-            if node.id in self._open:
+            # In plumbing every fixture counts, so none is singled out.
+            if node.id in self._open and node.kind in OUTLETS:
                 sheet.ring(self._layer(sheet, Role.OPEN), at, self._ring(node, height), THIN_PEN * height)
             if self._is_critical(node):
                 sheet.ring(self._layer(sheet, Role.CRITICAL), at, radius, THICK_PEN * height)
@@ -108,15 +111,13 @@ class SystemDrawing:
                 insist = run[0].id in self._critical_path
                 self._label_node(sheet, node, self._captions.node(node), Role.NODES, insist)
 
-    def label_the_rest(self, sheet: Sheet, *, every_node: bool) -> None:
+    def label_the_rest(self, sheet: Sheet) -> None:
         """Sizes of idle pipes, and the numbers of the other nodes, wherever there is room."""
-        layer = self._layer(sheet, Role.IDLE if self.case else Role.PIPES)
         for run in self._runs:
             if run[0].id not in self._flows:
-                longest = max(run, key=lambda pipe: self._lengths[pipe.id])
+                longest = max(run, key=lambda pipe: self.lengths[pipe.id])
+                layer = self._layer(sheet, Role.IDLE if self.case else Role.PIPES)
                 sheet.label_path(layer, self.paths[longest.id], [self._captions.size(longest)])
-        if not every_node:
-            return
         pipes = self._network.pipes
         wet = {node for name in self._flows for node in (pipes[name].start, pipes[name].end)}
         few = len(self._network.nodes) <= _MOST_NODES_WITH_IDLE_PRESSURES
@@ -143,7 +144,7 @@ class SystemDrawing:
         return runs_of(level, figures) + [[pipe] for pipe in upright]
 
     def _is_upright(self, pipe: Pipe) -> bool:
-        return self._lengths[pipe.id] <= 0.02 * abs(pipe.path[-1][2] - pipe.path[0][2]) + 1e-6
+        return self.lengths[pipe.id] <= 0.02 * abs(pipe.path[-1][2] - pipe.path[0][2]) + 1e-6
 
     def _label_run(self, sheet: Sheet, run: list[Pipe]) -> None:
         layer = self._layer(sheet, Role.PIPES)
@@ -155,14 +156,15 @@ class SystemDrawing:
         parts = self._captions.pipe(run[0])
         middle = (len(run) - 1) / 2
         ranked = sorted(
-            enumerate(run), key=lambda each: (-round(self._lengths[each[1].id], 1), abs(each[0] - middle))
+            enumerate(run), key=lambda each: (-round(self.lengths[each[1].id], 1), abs(each[0] - middle))
         )
         straights = [max(pairwise(self.paths[pipe.id]), key=plan_length) for _, pipe in ranked[:3]]
         for lines in (["  ".join(parts)], ["  ".join(parts[:2]), *parts[2:]], parts):
             least = 0.0 if lines is parts else sheet.size_of(lines)[0] / _MOST_OF_A_PIPE
             if any(plan_length(each) >= least and sheet.label_path(layer, each, lines) for each in straights):
                 return
-        sheet.label_path(layer, straights[0], parts, insist=True)
+        if plan_length(straights[0]) >= ARROW * sheet.text_height:
+            sheet.label_path(layer, straights[0], parts, insist=True)
 
     def _label_node(self, sheet: Sheet, node: Node, lines: Sequence[str], role: Role, insist: bool) -> None:
         at, height = self._at(node), sheet.text_height

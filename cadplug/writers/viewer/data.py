@@ -8,7 +8,7 @@ from typing import Any
 
 from cadplug.study import Study
 from cadplug.version import __version__
-from cadplug.writers.display import case_title, measures_of, shown_case
+from cadplug.writers.display import case_title, measures_of, shown_case, verdict_of
 from solver.findings import Finding
 from solver.network import Network, Point
 from solver.quantities import in_window
@@ -36,8 +36,8 @@ def data_of(study: Study) -> Json:
     return {
         "run": study.locale.word("drawing.run", version=__version__, run=study.run_id),
         "inputs": [each.name for each in study.inputs],
-        "verdict": study.locale.word("drawing.passed" if study.passed else "drawing.failed"),
-        "passed": study.passed,
+        "verdict": study.locale.word(f"drawing.{verdict_of(study)}"),
+        "outcome": verdict_of(study),
         "decimalMark": study.locale.number(0.5, 1)[1],
         "measures": {measure.name.lower(): _unit(study, measure) for measure in _MEASURES},
         "origin": places.origin,

@@ -73,7 +73,7 @@ function setView(plan) {
 
 function fillControls() {
   byId("verdict").textContent = data.verdict;
-  byId("verdict").classList.toggle("passed", data.passed);
+  byId("verdict").className = data.outcome;
   byId("run").textContent = `${data.inputs.join(", ")} · ${data.run}`;
   byId("finding-count").textContent = data.findings.length || "";
   byId("systems").append(...data.systems.map((system) => systemCard(system, refresh)));
