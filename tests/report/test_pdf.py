@@ -134,7 +134,7 @@ def test_a_thousand_like_notes_take_little_room_and_a_waiver_gives_its_reason(st
     waived = Finding("open-end", "note", message, (0.0, 0.0, 0.0), ("2F",), waiver="Left for phase two")
     longer = Printed(replace(study, findings=[waived, *notes]))
     assert len(longer.pages) <= len(printed.pages) + 2
-    assert "997 more of the same kind" in longer.text
+    assert "994 more of the same kind" in longer.text
     assert "Left for phase two" in longer.text
     assert "Findings waived: 1" in longer.texts[0]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from reportlab import rl_config
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
@@ -20,6 +21,9 @@ from cadplug.writers.report.paper import front
 from cadplug.writers.report.paper.flow import Flow
 from cadplug.writers.report.paper.grids import set_grid
 from cadplug.writers.report.paper.typeface import BOLD, REGULAR, Typeface, load_font
+
+# ASCII85 on top of compression takes a quarter of the time, and only makes the file larger.
+rl_config.useA85 = False
 
 
 def write(study: Study, path: Path) -> None:

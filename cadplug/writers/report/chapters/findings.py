@@ -16,7 +16,7 @@ from solver.units import UNITS, Measure
 Numbered = tuple[int, Finding]
 
 # How many findings of one kind keep a row each.
-_OWN_ROWS = {"error": 25, "warning": 12, "note": 3}
+_OWN_ROWS = {"error": 25, "warning": 12, "note": 6}
 _MOST_PLACES = 120
 _MOST_SOURCES = 3
 _LONGEST_HANDLE = 8

@@ -87,7 +87,8 @@ class Sheet:
 def reaches_into(window: Frame, path: list[Spot]) -> bool:
     if len(path) == 2:
         (x1, y1), (x2, y2) = path
-        left, bottom, right, top = min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2)
+        left, right = (x1, x2) if x1 < x2 else (x2, x1)
+        bottom, top = (y1, y2) if y1 < y2 else (y2, y1)
     else:
         left, bottom, right, top = extent_of(path)
     return left <= window.right and right >= window.left and bottom <= window.top and top >= window.bottom

@@ -98,18 +98,22 @@ class Page:
         self.operators.append(f"BT {colour} rg {place} {face.operators(text, size)} ET")
 
     def lines(self, paths: Iterable[Sequence[Spot]], colour: str, width: float, dash: str = "") -> None:
-        if drawn := "\n".join(map(_path, paths)):
+        self._stroke("\n".join(map(_path, paths)), colour, width, dash)
+
+    def _stroke(self, drawn: str, colour: str, width: float, dash: str = "") -> None:
+        if drawn:
             self.operators.append(f"q 1 J 1 j {colour} RG {width:.2f} w [{dash}] 0 d\n{drawn} S Q")
 
     def rule(self, left: float, right: float, y: float, colour: str = RULE, width: float = 0.5) -> None:
         self.lines([[(left, y), (right, y)]], colour, width)
 
     def dots(self, spots: Iterable[Spot], colour: str, diameter: float) -> None:
-        self.lines((((x, y), (x + 0.1, y)) for x, y in spots), colour, diameter)
+        self._stroke(_specks(spots), colour, diameter)
 
     def rings(self, spots: Sequence[Spot], colour: str, diameter: float) -> None:
-        self.dots(spots, colour, diameter)
-        self.dots(spots, WHITE, diameter * 0.65)
+        specks = _specks(spots)
+        self._stroke(specks, colour, diameter)
+        self._stroke(specks, WHITE, diameter * 0.65)
 
     def shapes(self, outlines: Iterable[Sequence[Spot]], fill: str) -> None:
         if drawn := " h\n".join(map(_path, outlines)):
@@ -132,6 +136,11 @@ class Page:
         self.operators.append(f"q {frame.operator()} W n")
         yield
         self.operators.append("Q")
+
+
+def _specks(spots: Iterable[Spot]) -> str:
+    """Lines of almost no length, which round ends turn into dots."""
+    return "\n".join([f"{x:.1f} {y:.1f} m {x + 0.1:.1f} {y:.1f} l" for x, y in spots])
 
 
 def _path(spots: Sequence[Spot]) -> str:
