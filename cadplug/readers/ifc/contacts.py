@@ -64,7 +64,9 @@ def find_contacts(elements: Sequence[Element], bodies: dict[Element, Body]) -> N
     _by_entering(_free(elements), bodies, _is_short_of_ports)
     _on_pipe_sides(elements, bodies)
     for part, body in bodies.items():
-        _add_unused(part, body)
+        # A pump is often where the modelled pipework starts.
+        if part.nature.kind != "pump":
+            _add_unused(part, body)
     _by_entering(_free(list(bodies)), bodies, _is_short_of_ports)
     _face_near_misses(_free(elements), bodies)
 
@@ -240,7 +242,11 @@ def _is_new_way_out(mouth: Mouth, part: Element, body: Body) -> bool:
 
 def _face_near_misses(free: list[Port], bodies: dict[Element, Body]) -> None:
     """A part that nothing enters gets a port that faces the nearest free end, so that the gap shows."""
-    alone = [(part, body) for part, body in bodies.items() if not part.ports and part.nature.certain]
+    alone = [
+        (part, body)
+        for part, body in bodies.items()
+        if part.nature.certain and len(part.ports) < (2 if part.nature.kind == "pump" else 1)
+    ]
     ends = [port for port in free if port.owner.is_pipe]
     if not alone or not ends:
         return

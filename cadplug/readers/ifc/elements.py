@@ -188,7 +188,8 @@ def _by_name(ifc_class: str, predefined: str, names: tuple[str, ...]) -> DeviceK
         )
         return outlet or ("wall-hydrant" if predefined == "FIREHYDRANT" else None)
     if ifc_class in ("Tank", "FlowStorageDevice"):
-        return "heater" if kind == "heater" else "tank"
+        is_vessel = says(vocabulary.VESSEL, (*names, predefined))
+        return "heater" if kind == "heater" else "equipment" if is_vessel else "tank"
     if ifc_class in ("Valve", "FlowController") or (kind == "valve" and ifc_class != "FlowTerminal"):
         return meaning(vocabulary.VALVES_BY_NAME, names) or ("meter" if kind == "meter" else "valve")
     return None if kind == "valve" else kind

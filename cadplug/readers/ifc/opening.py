@@ -121,6 +121,7 @@ def _with_known_schema(data: bytes, path: Path) -> tuple[bytes, str, str]:
 
 def _damage(messages: Sequence[str], other_schema: bool) -> list[Finding]:
     """A lost record may be a pipe or a part of its placement. A word out of schema seldom matters."""
+    messages = [message for message in messages if "non-unique GlobalId" not in message]
     if not messages:
         return []
     lost = [message for message in messages if re.search("not found|Overwriting|token", message)]

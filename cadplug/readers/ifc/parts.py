@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
@@ -19,6 +19,7 @@ from solver.units import HOUR, LPM
 # The last is read only where the map names it: a model's own "Area" is an element's surface.
 _ATTRIBUTES = ("TAG", "Z", "K", "KV", "Q", "UC", "DU", "AREA")
 _MOST_FITTING_PORTS = 4
+_PASSING = IN_LINE | {"ignore"}
 
 
 def conducting_ports(part: Element) -> list[Port]:
@@ -27,7 +28,7 @@ def conducting_ports(part: Element) -> list[Port]:
     used = [port for port in ports if port.mates]
     if rule is None:
         return [] if len(ports) > _MOST_FITTING_PORTS or _parts_systems(part) else ports
-    if rule.kind in IN_LINE or rule.kind == "ignore":
+    if rule.kind in _PASSING:
         if not used or _parts_systems(part):
             return []
         # Beyond two, a spare port is a drain, a vent or a cable.
@@ -38,6 +39,24 @@ def conducting_ports(part: Element) -> list[Port]:
     if rule.kind == "cap":
         return used
     return used if len(ports) == 1 and rule.kind != "manhole" else []
+
+
+def unpiped(elements: Sequence[Element]) -> list[list[Element]]:
+    """Groups of parts that water from a pipe cannot reach: joined only to each other or to equipment."""
+    left = dict.fromkeys(element for element in elements if not element.is_pipe)
+
+    def spread(group: list[Element]) -> list[Element]:
+        for element in group:
+            if element.is_pipe or element.nature.role == "fitting" or element.nature.kind in _PASSING:
+                group += (other for other in element.neighbours if left.pop(other, True) is None)
+        return group
+
+    spread([element for element in elements if element.is_pipe])
+    groups = []
+    for part in [part for part in left if part.nature.role == "fitting"]:
+        if left.pop(part, True) is None:
+            groups.append(spread([part]))
+    return groups
 
 
 def _parts_systems(part: Element) -> bool:
@@ -60,13 +79,14 @@ def leg_widths(part: Element, body_of: BodyOf) -> list[float | None]:
 
 
 def rule_for(part: Element, system_kind: str | None) -> SymbolRule:
-    """A storage tank feeds its system, and so does a pump with no pipe on its suction side."""
+    """A pump that has no suction side is its system's source, and so is the tank of a fire system."""
     rule = part.nature.rule or SymbolRule(kind="equipment")
     if part.nature.mapped:
         return rule
     if system_kind in ("water", "hydrant", "sprinkler", "spray"):
-        is_store = rule.kind == "tank" and not vocabulary.says(vocabulary.VESSEL, part.nature.names)
-        if is_store or (rule.kind == "pump" and len(part.neighbours) == 1):
+        if (rule.kind == "tank" and system_kind != "water") or (
+            rule.kind == "pump" and len(part.ports) == len(part.neighbours) == 1
+        ):
             return replace(rule, kind="source")
     return rule
 

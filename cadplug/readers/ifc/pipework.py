@@ -133,10 +133,15 @@ class Pipework:
         return self._shapes.body(part.entity, part.frame) if part.frame else None
 
     def _check_units(self) -> None:
-        diameters = [2 * each.axis.radius for each in self.elements if each.axis and each.axis.radius]
-        if diameters and not SMALLEST <= (usual := median(diameters)) <= LARGEST:
-            unit = "mm" if usual > LARGEST else "m"
-            message = Text("models.wrong_unit", diameter=Measure.DIAMETER.of(usual), unit=unit)
+        """Both must be absurd: where only the diameters are, the fault is in the sizes."""
+        axes = [each.axis for each in self.elements if each.axis]
+        diameters = [2 * axis.radius for axis in axes if axis.radius]
+        if not diameters or SMALLEST <= (usual := median(diameters)) <= LARGEST:
+            return
+        length = median(axis.length for axis in axes)
+        if length > 50 if usual > LARGEST else length < 0.1:
+            sizes = {"diameter": Measure.DIAMETER.of(usual), "length": Measure.LEVEL.of(length)}
+            message = Text("models.wrong_unit", unit="mm" if usual > LARGEST else "m", **sizes)
             self.findings.append(Finding("suspect-units", "error", message))
 
     def storeys(self) -> list[Storey]:

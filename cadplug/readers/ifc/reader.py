@@ -14,13 +14,14 @@ from cadplug.readers.ifc.centres import centre_of
 from cadplug.readers.ifc.curves import rounded_runs
 from cadplug.readers.ifc.elements import Element
 from cadplug.readers.ifc.frames import ORIGIN, along, mean, padded
-from cadplug.readers.ifc.parts import attributes_of, conducting_ports, leg_widths, rule_for
+from cadplug.readers.ifc.parts import attributes_of, conducting_ports, leg_widths, rule_for, unpiped
 from cadplug.readers.ifc.pipework import Pipework
 from cadplug.readers.ifc.systems import system_rules
 from cadplug.sketch import Sketch, Stroke, Symbol
 from layer_maps.schema import PipeRule
 from solver.catalogue import Catalogue
 from solver.errors import CadplugError
+from solver.findings import Finding
 from solver.network import Point
 from solver.quantities import in_window
 from solver.text import Text
@@ -45,8 +46,9 @@ class _Sketcher:
         if not sketch.strokes:
             cure = "Check `ignore` in its rules, and that `window` is in the model's own units"
             raise CadplugError(f"the project file leaves no pipe of {sketch.path.name}", cure)
+        apart = self._report_unpiped(elements)
         for part in elements:
-            if not part.is_pipe:
+            if not part.is_pipe and part not in apart:
                 self._add_part(part)
         for rule in self._project.symbols:
             if rule.at:
@@ -92,15 +94,25 @@ class _Sketcher:
         self._sketch.strokes.append(stroke)
         return stroke
 
+    def _report_unpiped(self, elements: list[Element]) -> set[Element]:
+        """Fittings on a tank's spare nozzle are harmless. On nothing at all, they are a fault."""
+        groups = unpiped(elements)
+        for group in groups:
+            host = next((other for part in group for other in part.neighbours if other not in group), None)
+            name, at = group[0].nature.name, self._place_of(group[0])
+            sources = tuple(part.source for part in group)
+            if host:
+                message = Text("models.on_equipment", name=name, host=host.nature.name)
+                self._sketch.findings.append(Finding("assumption", "note", message, at, sources))
+            else:
+                message = Text("models.stray_fitting", name=name)
+                self._sketch.findings.append(Finding("disconnected", "warning", message, at, sources))
+        return {part for group in groups for part in group}
+
     def _add_part(self, part: Element) -> None:
         body_of, pipe_rule = self._pipework.body_of, self._rules[part.system]
         ports = conducting_ports(part)
-        if not ports and part.nature.role == "fitting" and not part.ports:
-            message = Text("models.stray_fitting", name=part.nature.name)
-            self._sketch.findings.append(
-                part.finding("disconnected", "warning", message, self._place_of(part))
-            )
-            return
+
         if ports:
             part.ports = ports
             centre = centre_of(part, body_of)

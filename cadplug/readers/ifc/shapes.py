@@ -76,8 +76,11 @@ class Body:
         return math.hypot(*(high - low for _, low, high in self._box)) / 2
 
     def holds(self, other: Body) -> bool:
-        """Whether a much smaller body lies in this one's box."""
-        return other.reach < 0.9 * self.reach and math.dist(self.nearest(other.centre), other.centre) < 1e-6
+        """Whether a body that is no larger lies in this one's box, or right against it."""
+        return (
+            other.reach <= self.reach
+            and math.dist(self.nearest(other.centre), other.centre) < self.reach / 20
+        )
 
     def _in_box(self, local: Point) -> Point:
         return Frame(self.frame.origin, *(axis for axis, _, _ in self._box)).point(local)

@@ -20,10 +20,10 @@ from solver.work_limits import WorkLimits
 _LISTED = 40
 # A usual material for each kind of system, and the design data that it cannot be calculated without.
 _TO_GIVE = {
-    "hydrant": ("steel-medium", 'standard = "UNI 10779"', "hazard = 2"),
+    "hydrant": ("steel-medium", 'standard = "UNI 10779"', 'hazard = "2"'),
     "sprinkler": ("steel-medium", 'standard = "EN 12845"', 'hazard = "OH1"'),
     "spray": ("steel-medium",),
-    "water": ("multilayer", 'standard = "UNI 9182"', 'use = "dwelling"'),
+    "water": ("multilayer", 'standard = "UNI 9182"', 'use = "residential"'),
     "drainage": ("pe-drain", "frequency_factor = 0.5"),
 }
 
@@ -40,7 +40,7 @@ def inspect_model(path: Path, limits: WorkLimits) -> tuple[str, str]:
 
 
 def _summary(sketch: Sketch, systems: dict[str, list[Stroke]]) -> Iterator[str]:
-    yield f"{sketch.path.name}: one unit is {sketch.metres_per_unit:g} m; {len(sketch.joints)} joints by ports"
+    yield f"{sketch.path.name}: unit {sketch.metres_per_unit:g} m, {len(sketch.joints)} joints by ports"
     if sketch.storeys:
         yield "Storeys: " + ", ".join(f"{storey.name} ({storey.level:+.2f} m)" for storey in sketch.storeys)
     yield "\nSystems"

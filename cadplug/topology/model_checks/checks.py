@@ -44,8 +44,9 @@ def check_model(sketch: Sketch, networks: Sequence[Network]) -> list[Finding]:
 
 def _implausible(sketch: Sketch) -> dict[tuple[str, float], list[Stroke]]:
     absurd = defaultdict(list)
+    known = {source for each in sketch.findings if each.rule == "implausible-size" for source in each.sources}
     for stroke in sketch.strokes:
-        if stroke.size:
+        if stroke.size and stroke.source not in known:
             kind = stroke.rule.kind or "other"
             least, most = _PLAUSIBLE[kind]
             if not least <= stroke.size.mm * MM <= most:

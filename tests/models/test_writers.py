@@ -1,0 +1,142 @@
+"""The BCF, the annotated model and the IDS, each read by another program."""
+
+import math
+import zipfile
+from xml.etree import ElementTree
+
+import ifcopenshell
+import ifcopenshell.util.element
+import ifcopenshell.validate
+import ifctester.ids
+import pytest
+from bcf.bcfxml import load
+from bcf.xml_parser import XmlParserSerializer
+
+from benchmarks.step_models import Model
+from cadplug.writers import bcf, ifc
+from tests.models.building import PROJECT, check, head, line, supply
+from tests.support import CASES, ROOT, run
+
+
+def faulty(gap=0.1):
+    model = Model()
+    supply(model)
+    first, second = model.pipe((0, 0, 0), (2, 0, 0)), model.pipe((2 + gap, 0, 0), (4, 0, 0))
+    head(model, (4, 0, 0))
+    return model, {first.guid, second.guid}
+
+
+def topics_of(study, folder):
+    bcf.write(study, folder / "model.bcf")
+    archive = load(folder / "model.bcf")
+    assert archive.version.version_id == "2.1"
+    return sorted(archive.topics.values(), key=lambda each: each.topic.index)
+
+
+def test_a_topic_selects_its_elements_and_looks_at_the_spot(tmp_path):
+    model, sides = faulty()
+    study = check(model, tmp_path)
+    topics = topics_of(study, tmp_path)
+    assert [each.topic.labels for each in topics] == [[finding.rule] for finding in study.findings]
+    assert study.run_id in topics[0].topic.description
+    view = topics[0].viewpoints["viewpoint.bcfv"].visualization_info
+    assert sides <= {component.ifc_guid for component in view.components.selection.component}
+    camera = view.perspective_camera
+    eye, towards, up = (
+        (each.x, each.y, each.z)
+        for each in (camera.camera_view_point, camera.camera_direction, camera.camera_up_vector)
+    )
+    spot = study.findings[0].at
+    assert [at + math.dist(eye, spot) * step for at, step in zip(eye, towards, strict=True)] == pytest.approx(
+        spot, abs=1e-4
+    )
+    assert sum(a * b for a, b in zip(towards, up, strict=True)) == pytest.approx(0, abs=1e-5)
+
+
+def test_elements_are_in_the_order_of_the_schema(tmp_path):
+    """bcf-client's classes are generated from the schema, so it writes them back in that order."""
+    for topic in topics_of(check(faulty()[0], tmp_path), tmp_path):
+        parts = {
+            "markup.bcf": topic.markup,
+            "viewpoint.bcfv": topic.viewpoints["viewpoint.bcfv"].visualization_info,
+        }
+        with zipfile.ZipFile(tmp_path / "model.bcf") as archive:
+            for name, parsed in parts.items():
+                texts = archive.read(f"{topic.guid}/{name}"), XmlParserSerializer().serialize(parsed)
+                ours, theirs = ([each.tag for each in ElementTree.fromstring(text).iter()] for text in texts)
+                assert ours == theirs
+
+
+def test_a_topic_keeps_its_guid_when_the_figures_or_the_language_change(tmp_path):
+    before = topics_of(check(faulty(0.1)[0], tmp_path), tmp_path)
+    guids = [each.guid for each in before]
+    after = topics_of(check(faulty(0.2)[0], tmp_path, 'language = "it"'), tmp_path)
+    assert [each.guid for each in after] == guids
+    assert len(set(guids)) == len(guids)
+
+
+def test_hydraulic_and_waived_findings_are_topics_and_markup_stays_text(tmp_path):
+    model, _ = line(0, 2, 4)
+    waiver = '[[waivers]]\nrule = "bore-source"\nreason = "<b>&\\u0001"'
+    study = check(model, tmp_path, f'{PROJECT}supply_pressure = "0.5 bar"\n{waiver}')
+    topics = {each.topic.labels[0]: each.topic for each in topics_of(study, tmp_path)}
+    assert (topics["low-pressure"].topic_type, topics["low-pressure"].topic_status) == ("Error", "Open")
+    assert topics["bore-source"].topic_status == "Closed"
+    assert "<b>&" in topics["bore-source"].description
+
+
+def schema_errors(model):
+    log = ifcopenshell.validate.json_logger()
+    ifcopenshell.validate.validate(model, log)
+    return len(log.statements)
+
+
+def test_the_annotated_car_park_has_the_results_and_nothing_else_changed(tmp_path):
+    path = CASES / "car-park-hydrants" / "model.ifc"
+    study = run(path)
+    ifc.write(study, tmp_path / "annotated.ifc")
+    original, annotated = ifcopenshell.open(path), ifcopenshell.open(tmp_path / "annotated.ifc")
+    assert all(str(annotated.by_id(each.id())) == str(each) for each in original)
+    assert schema_errors(annotated) == schema_errors(original)
+    tagged = {each.Tag: each for each in annotated.by_type("IfcElement")}
+
+    def results(element):
+        return ifcopenshell.util.element.get_psets(element)["Cadplug_hydrants_published"]
+
+    assert results(tagged["P1"])["Pressure"] == pytest.approx(4.523e5, rel=0.005)
+    assert results(tagged["H58"])["Flow"] == pytest.approx(120.21 / 60_000, rel=0.005)
+    main = results(annotated.by_type("IfcPipeSegment")[0])
+    assert main["Flow"] == pytest.approx(1045.69 / 60_000, rel=0.005)
+    assert main["Velocity"] == pytest.approx(main["Flow"] / (math.pi * 0.1297**2 / 4))
+    assert main["RunId"] == study.run_id
+
+
+@pytest.mark.parametrize("schema", ["IFC2X3", "IFC4", "IFC4X3_RC3"])
+def test_annotating_again_replaces_the_results_and_keeps_the_schema(tmp_path, schema):
+    study = check(line(0, 2, 4, schema=schema)[0], tmp_path, PROJECT)
+    records = len(list(study.sketches[0].document))
+    ifc.write(study, tmp_path / "once.ifc")
+    assert len(list(study.sketches[0].document)) == records
+    again = run(tmp_path / "once.ifc", PROJECT)
+    ifc.write(again, tmp_path / "twice.ifc")
+    once, twice = ((tmp_path / name).read_text(encoding="ascii") for name in ("once.ifc", "twice.ifc"))
+    assert once.count(";") == twice.count(";")
+    assert (study.run_id in twice, again.run_id in twice, f"'{schema}'" in twice) == (False, True, True)
+
+
+def failed_specifications(path):
+    specifications = ifctester.ids.open(str(ROOT / "docs" / "cadplug.ids"), validate=True)
+    specifications.validate(ifcopenshell.open(path))
+    return [each.identifier for each in specifications.specifications if not each.status]
+
+
+def test_the_ids_passes_the_car_park():
+    assert failed_specifications(CASES / "car-park-hydrants" / "model.ifc") == []
+
+
+@pytest.mark.parametrize("schema", ["IFC4", "IFC2X3"])
+def test_the_ids_names_what_a_model_lacks(tmp_path, schema):
+    model = Model(schema)
+    model.pipe((0, 0, 0), (2, 0, 0), system=None)
+    head(model, (2, 0, 0))
+    assert failed_specifications(model.save(tmp_path / "model.ifc")) == ["size", "system", "terminal"]
