@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.hydraulics.arrays import Flags, Floats, Ints
+from solver.hydraulics.arrays import Flags, Floats, Ints, firsts
 from solver.hydraulics.links import DOWN, UP, Links
 from solver.hydraulics.model import Model
 from solver.hydraulics.tree import Skeleton
@@ -91,11 +91,13 @@ class Reducer:
         first = tree.first_link(places[ends - 1], last)
         is_node = ~tree.closes_loop[places]
         node_keys, base = keys[is_node], link_set * tree.size
-        node_set = sets[is_node]
+        node_set, lower = sets[is_node], np.cumsum(is_node)[ends] - 1
+        closing = np.flatnonzero(~is_node[ends])
+        lower[closing] = np.searchsorted(node_keys, base[closing] + tree.joins[last[closing]])
         return Circuit(
             links=self._merged(first, last),
             upper=np.searchsorted(node_keys, base + tree.parent[first]),
-            lower=np.searchsorted(node_keys, base + tree.joins[last]),
+            lower=lower,
             link_set=link_set,
             first=first,
             last=last,
@@ -106,7 +108,7 @@ class Reducer:
             outlet_node=np.searchsorted(node_keys, outlet_keys),
             outlet_set=outlet_set,
             outlet_level=self._model.level_head[outlets.place],
-            outlet_starts=np.flatnonzero(np.diff(outlet_set, prepend=-1)),
+            outlet_starts=np.flatnonzero(firsts(outlet_set)),
         )
 
     def _merged(self, first: Ints, last: Ints) -> Links:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import heapq
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from solver.devices import OUTLETS, Device
+from solver.hydraulics.arrays import Ints
 from solver.hydraulics.geometry import heading
 from solver.hydraulics.tree import Tree
 from solver.network import Network, Node, Pipe
@@ -24,7 +26,7 @@ def is_one_way(device: Device) -> bool:
     return device.kind in _ONE_WAY_KINDS or bool(device.pressure_loss and not device.flow)
 
 
-@dataclass(slots=True)
+@dataclass
 class Layout:
     """Each place in the tree is a node and the pipe that leads down to it.
 
@@ -49,6 +51,21 @@ class Layout:
         layout._set_valves(sources)
         layout._grow_tree(sources, layout._fed(sources))
         return layout
+
+    @cached_property
+    def fed_nodes(self) -> tuple[list[str], Ints]:
+        """Their ids in the network's order, and their places."""
+        ids = [node_id for node_id in self.network.nodes if node_id in self.place]
+        return ids, np.array([self.place[node_id] for node_id in ids], dtype=np.int64)
+
+    @cached_property
+    def fed_pipes(self) -> tuple[list[str], Ints, Ints]:
+        """Their ids in the network's order, their links, and 1 where a pipe runs down the tree, else -1."""
+        links = {pipe.id: link for link, pipe in enumerate(self.pipes) if pipe}
+        pipes = [pipe for pipe in self.network.pipes.values() if pipe.id in links]
+        signs = [1 if pipe.end == self.nodes[links[pipe.id]].id else -1 for pipe in pipes]
+        places = np.array([links[pipe.id] for pipe in pipes], dtype=np.int64)
+        return [pipe.id for pipe in pipes], places, np.array(signs, dtype=np.int64)
 
     def passes(self, pipe: Pipe, from_id: str) -> bool:
         if (from_id, pipe.id) in self.no_exit:

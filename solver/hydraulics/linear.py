@@ -8,7 +8,7 @@ import numpy as np
 import qdldl
 from scipy.sparse import csc_matrix
 
-from solver.hydraulics.arrays import Floats, Ints, sum_by
+from solver.hydraulics.arrays import Floats, Ints, firsts, sum_by
 
 
 class SingularError(ArithmeticError):
@@ -21,9 +21,14 @@ class Equations:
     def __init__(self, upper: Ints, lower: Ints, nodes: int) -> None:
         self._upper, self._lower, self._nodes = upper, lower, nodes
         keys = np.maximum(upper, lower) * nodes + np.minimum(upper, lower)
-        entries, self._slots = np.unique(np.append(keys, np.arange(nodes) * (nodes + 1)), return_inverse=True)
-        columns, rows = np.divmod(entries, nodes)
-        starts = np.searchsorted(columns, np.arange(nodes + 1))
+        keys = np.append(keys, np.arange(nodes) * (nodes + 1))
+        order = np.argsort(keys, kind="stable")
+        is_new = firsts(keys[order])
+        self._slots = np.empty_like(order)
+        self._slots[order] = np.cumsum(is_new) - 1
+        rows = keys[order[is_new]] % nodes
+        # Each column ends at its diagonal.
+        starts = np.append(0, self._slots[len(upper) :] + 1)
         self._matrix = csc_matrix((np.ones(len(rows)), rows, starts), shape=(nodes, nodes))
         self._factors: Any = None
 

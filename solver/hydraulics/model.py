@@ -42,6 +42,9 @@ class Model:
     links: Links = field(init=False)
     # `links.friction` of one metre.
     per_metre: Floats = field(init=False)
+    bore: Floats = field(init=False)
+    length: Floats = field(init=False)
+    given_length: Floats = field(init=False)
     level_head: Floats = field(init=False)
 
     def __post_init__(self) -> None:
@@ -67,7 +70,11 @@ class Model:
 
     def _lay_pipes(self) -> None:
         size, darcy = self.layout.tree.size, self.uses_darcy
-        bores, walls, lengths = [_ANY_BORE] * size, [0.0 if darcy else _ANY_C] * size, [0.0] * size
+        bores, walls = [_ANY_BORE] * size, [0.0 if darcy else _ANY_C] * size
+        self.length = np.array([pipe.length if pipe else 0.0 for pipe in self.layout.pipes])
+        self.given_length = np.array(
+            [pipe.given_equivalent_length if pipe else 0.0 for pipe in self.layout.pipes]
+        )
         for link, pipe in enumerate(self.layout.pipes):
             if pipe is None:
                 continue
@@ -76,15 +83,14 @@ class Model:
                 self.lacking.append(link)
                 continue
             bores[link], walls[link] = pipe.type.bore, wall
-            lengths[link] = pipe.length + pipe.given_equivalent_length
             if pipe.turns:
                 self._charge((link, DOWN), pipe, bends_of(pipe))
                 self._charge((link, UP), pipe, bends_of(pipe))
         bore, own = np.array(bores), np.array(walls)
         unit = zeta_resistance(1 / bore, bore) if darcy else hazen_williams_gradient(np.ones(size), bore, own)
-        self.per_metre = self.settings.wear_factor * unit
+        self.bore, self.per_metre = bore, self.settings.wear_factor * unit
         self.links = Links(
-            friction=np.tile(self.per_metre * lengths, (2, 1)),
+            friction=np.tile(self.per_metre * (self.length + self.given_length), (2, 1)),
             local=np.zeros((2, size)),
             tee=np.zeros((2, size)),
             tee_from=np.zeros((2, size), dtype=np.int64),

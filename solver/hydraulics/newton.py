@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import count
 from typing import Protocol
 
 import numpy as np
@@ -11,17 +12,21 @@ from solver.hydraulics.arrays import Flags, Floats, Ints, any_by, sum_by
 from solver.hydraulics.circuit import Circuit
 from solver.hydraulics.friction import FLOW_EXPONENT
 from solver.hydraulics.linear import Equations, SingularError
-from solver.hydraulics.links import DOWN, UP, by_direction
-from solver.units import BAR, LPM
+from solver.hydraulics.links import DOWN, by_direction
+from solver.hydraulics.tees import LEAST_SHARE, Streams
+from solver.units import BAR
 
 # Pa for each m³/s. No link resists less, so that one with no length or no flow stays solvable.
 LEAST_RESISTANCE = 1e-2
-# Against its way a valve or an outlet resists this much, once more than `_SEEP` m³/s flows back.
+# Against its way a valve, or an outlet, resists this much, once more than `_SEEP` m³/s flows back.
 _SHUT_RESISTANCE = 1e15
+_DRY_RESISTANCE = 1e18
 _SEEP = 1e-13
-# Water that reaches a tee makes it count from this flow up.
-_LEAST_ARRIVAL = 0.1 * LPM
 
+_FIRST_STEPS = 2
+# An estimate is doubted by this share of the driving head, and this share of its last step.
+_LEAST_DOUBT = 0.005
+_DOUBT_OF_STEP = 0.3
 _MOST_STEPS = 120
 _DAMPED_FROM = 30
 # After so many solves, a tee that was once charged stays charged.
@@ -65,6 +70,7 @@ class Newton:
         self._one_way = np.flatnonzero(links.way)
         self._capped = np.flatnonzero(np.isfinite(links.cap) & regulates)
         self._has_local = bool(links.local.any())
+        self._has_tees = bool(links.tee_from.any())
         self._is_fixed = outlets.k == 0
         self._nozzle = 1 / np.where(self._is_fixed, 1.0, outlets.k) ** 2
         self._friction = links.friction
@@ -76,7 +82,6 @@ class Newton:
         self.arriving = np.zeros(circuit.nodes, dtype=np.int64)
         # The sets in which the tees and the flows never agreed.
         self.undecided = np.zeros(circuit.sets, dtype=bool)
-        self._is_started = False
 
     @property
     def supply_flow(self) -> Floats:
@@ -88,45 +93,81 @@ class Newton:
 
     def solve(self, rule: SupplyRule | None) -> Flags:
         """Solve at `pressure`, or at the one that the rule sets. Says which sets balance."""
-        self._set_arriving(np.zeros_like(self.arriving))
-        rounds = 0
         try:
             with np.errstate(all="ignore"):
-                while True:
+                self._approach(rule)
+                for rounds in count(1):
                     balanced = self._converge(rule)
-                    rounds += 1
-                    if not self.follow_flow(keep=rounds > _FREE_ROUNDS):
-                        return balanced
+                    if not self._follow_flow(keep=rounds > _FREE_ROUNDS):
+                        break
         except SingularError:
             return np.zeros(self.circuit.sets, dtype=bool)
+        return balanced
 
-    def follow_flow(self, *, keep: bool = False) -> bool:
-        """Charge the tees that the present flows turn through. Says whether that changed any."""
+    def estimate(self, rule: SupplyRule) -> Floats:
+        """Take only the first steps. Says how far each set's pressure may still be from its solution."""
         circuit, links = self.circuit, self.circuit.links
-        if not links.tee_from.any():
+        try:
+            with np.errstate(all="ignore"):
+                before = self._approach(rule)
+                driving = np.maximum.reduceat(self.head, circuit.roots)
+                driving -= np.minimum.reduceat(circuit.outlet_level, circuit.outlet_starts)
+                doubt = _LEAST_DOUBT * driving + _DOUBT_OF_STEP * np.abs(self.pressure - before)
+                doubt += self._tees_in_doubt()
+        except SingularError:
+            return np.full(circuit.sets, np.inf)
+        one_way = self._one_way
+        doubt[circuit.link_set[one_way[self.flow[one_way] * links.way[one_way] < _FLOW_TOLERANCE]]] = np.inf
+        return np.where(np.isfinite(doubt), doubt, np.inf)
+
+    def _tees_in_doubt(self) -> Floats:
+        """What the tees lose that a small change of the flows would add or remove."""
+        circuit, links = self.circuit, self.circuit.links
+        if not self._has_tees:
+            return np.zeros(circuit.sets)
+        streams = Streams(circuit, self.flow)
+        most = streams.charged(streams.arriving(LEAST_SHARE / 1.5) | self.arriving)
+        doubted = np.flatnonzero(most & ~streams.charged(streams.arriving(LEAST_SHARE * 1.5) & self.arriving))
+        links, flow = links.select(doubted), self.flow[doubted]
+        secant, _ = links.friction_over_flow(by_direction(flow > 0, links.tee), np.abs(flow))
+        return sum_by(circuit.link_set[doubted], secant * np.abs(flow), circuit.sets)
+
+    def _approach(self, rule: SupplyRule | None) -> Floats:
+        """The first steps, with the tees following each. Returns the pressure before the last one."""
+        if not self.flow.any():
+            self._start()
+        for _ in range(_FIRST_STEPS):
+            before = self.pressure
+            if self._has_tees:
+                self._set_arriving(Streams(self.circuit, self.flow).arriving())
+            self._advance(rule, *self._tangents(), share=1.0)
+        return before
+
+    def _follow_flow(self, *, keep: bool) -> bool:
+        """Charge the tees that the present flows turn through. Says whether that changed any."""
+        if not self._has_tees:
             return False
-        arrivals = sum_by(circuit.lower, links.bit[UP] * (self.flow > _LEAST_ARRIVAL), circuit.nodes)
-        arrivals += sum_by(circuit.upper, links.bit[DOWN] * (self.flow < -_LEAST_ARRIVAL), circuit.nodes)
-        now, before = arrivals.astype(np.int64), self._friction
-        self._set_arriving(now | self.arriving if keep else now)
-        self.undecided = any_by(circuit.node_set, self.arriving != now, circuit.sets)
-        return not np.array_equal(before, self._friction)
+        circuit, streams = self.circuit, Streams(self.circuit, self.flow)
+        now = streams.arriving()
+        arriving = now | self.arriving if keep else now
+        charged = streams.charged(arriving)
+        self.undecided = any_by(circuit.link_set, charged != streams.charged(now), circuit.sets)
+        changed = any_by(circuit.link_set, charged != streams.charged(self.arriving), circuit.sets)
+        self._set_arriving(np.where(changed[circuit.node_set], arriving, self.arriving))
+        return bool(changed.any())
 
     def _set_arriving(self, arriving: Ints) -> None:
         circuit, links = self.circuit, self.circuit.links
         self.arriving = arriving
-        self._friction = links.friction
-        if arriving.any():
-            at_inlets = np.stack((arriving[circuit.upper], arriving[circuit.lower]))
-            self._friction = links.friction + links.tee * (at_inlets & links.tee_from > 0)
+        at_inlets = np.stack((arriving[circuit.upper], arriving[circuit.lower]))
+        self._friction = links.friction + links.tee * (at_inlets & links.tee_from > 0)
 
     def _converge(self, rule: SupplyRule | None) -> Flags:
         circuit = self.circuit
-        self.start()
         tangents = self._tangents()
-        for count in range(_MOST_STEPS):
+        for step in range(_MOST_STEPS):
             flow, outflow = self.flow, self.outflow
-            self._advance(rule, *tangents, share=1.0 if count < _DAMPED_FROM or count % 4 == 3 else 0.5)
+            self._advance(rule, *tangents, share=1.0 if step < _DAMPED_FROM or step % 4 == 3 else 0.5)
             tangents = self._tangents()
             slack = _FLOW_TOLERANCE + _STEP_TOLERANCE * np.abs(self.supply_flow)
             unsettled = any_by(
@@ -161,11 +202,8 @@ class Newton:
         gain[circuit.outlet_node] -= outflow
         return gain
 
-    def start(self) -> None:
+    def _start(self) -> None:
         """First flows: the outlets' needs, shared among the links as if each lost the same head."""
-        if self._is_started:
-            return
-        self._is_started = True
         circuit, links = self.circuit, self.circuit.links
         trial = np.full(len(self.flow), 1e-3)
         resistance, _ = links.friction_over_flow(links.friction[DOWN], trial)
@@ -174,9 +212,6 @@ class Newton:
         to_outside[circuit.roots] = 1e4
         (head,) = self._equations.solve(conductance, to_outside, [self._gain(self.flow, self.outflow)])
         self.flow = conductance * (head[circuit.upper] - head[circuit.lower])
-
-    def step(self, rule: SupplyRule | None) -> None:
-        self._advance(rule, *self._tangents(), share=1.0)
 
     def _tangents(self) -> tuple[_Tangent, _Tangent, Ints]:
         """Of the links and of the outlets, and which reducing valves are regulating."""
@@ -208,8 +243,8 @@ class Newton:
         flow = np.maximum(self.outflow, 0)
         nozzle, hose = self._nozzle * flow, self.circuit.outlets.hose * flow ** (FLOW_EXPONENT - 1)
         shut = self.outflow < -_SEEP
-        loss = np.where(shut, _SHUT_RESISTANCE * (self.outflow + _SEEP), (nozzle + hose) * flow)
-        slope = np.where(shut, _SHUT_RESISTANCE, 2 * nozzle + FLOW_EXPONENT * hose + LEAST_RESISTANCE)
+        loss = np.where(shut, _DRY_RESISTANCE * (self.outflow + _SEEP), (nozzle + hose) * flow)
+        slope = np.where(shut, _DRY_RESISTANCE, 2 * nozzle + FLOW_EXPONENT * hose + LEAST_RESISTANCE)
         flows = ~self._is_fixed
         return _Tangent((self.outlet_pressure - loss) * flows, flows / slope)
 

@@ -54,11 +54,24 @@ def least_rule(circuit: Circuit, forecast: Forecast) -> Floats:
 def least_unregulated(circuit: Circuit) -> tuple[Solution, Flags]:
     """The least pressure with every reducing valve wide open, and the sets in which one would throttle."""
     state = Newton(circuit, regulates=False)
-    balanced = state.solve(least_rule)
-    inlet = np.where(circuit.links.way > 0, circuit.upper, circuit.lower)
-    return Solution(state, balanced), any_by(
-        circuit.link_set, state.head[inlet] > circuit.links.cap, circuit.sets
-    )
+    return Solution(state, state.solve(least_rule)), _would_throttle(state, 0.0)
+
+
+def least_estimate(circuit: Circuit) -> Floats:
+    """Two rows: roughly the least pressure of each set, and how far out that may be."""
+    state = Newton(circuit, regulates=False)
+    doubt = state.estimate(least_rule)
+    doubt[_would_throttle(state, doubt)] = np.inf
+    return np.stack((np.where(np.isfinite(doubt), state.pressure, 0.0), doubt))
+
+
+def _would_throttle(state: Newton, slack: Floats | float) -> Flags:
+    circuit = state.circuit
+    valves = np.flatnonzero(np.isfinite(circuit.links.cap))
+    inlets = np.where(circuit.links.way[valves] > 0, circuit.upper[valves], circuit.lower[valves])
+    sets = circuit.link_set[valves]
+    highest = state.head[inlets] + np.broadcast_to(slack, circuit.sets)[sets]
+    return any_by(sets, highest > circuit.links.cap[valves], circuit.sets)
 
 
 def least_regulated(circuit: Circuit, unregulated: Floats) -> Solution:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from solver.devices import Device
 from solver.hydraulics.friction import FLOW_EXPONENT, hazen_williams_gradient
@@ -27,14 +28,19 @@ class Discharge:
     hose: float
     own_minimum: float
 
-    @classmethod
-    def of(cls, device: Device) -> Discharge | None:
+    @staticmethod
+    @lru_cache(maxsize=256)
+    def of(device: Device) -> Discharge | None:
         """None where neither a K-factor nor a flow is given."""
         hose = device.hose
         resistance = hose.length * hazen_williams_gradient(1.0, hose.bore, hose.c) if hose else 0.0
         if device.flow is not None and (device.kind == "demand" or not device.k_factor):
-            return cls(0.0, device.flow, resistance, device.min_pressure or 0.0)
-        return cls(device.k_factor, 0.0, resistance, device.min_pressure or 0.0) if device.k_factor else None
+            return Discharge(0.0, device.flow, resistance, device.min_pressure or 0.0)
+        return (
+            Discharge(device.k_factor, 0.0, resistance, device.min_pressure or 0.0)
+            if device.k_factor
+            else None
+        )
 
     def hose_loss(self, flow: float) -> float:
         return self.hose * math.pow(flow, FLOW_EXPONENT)

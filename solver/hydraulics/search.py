@@ -16,7 +16,11 @@ from solver.hydraulics.circuit import Circuit, Outlets, Reducer
 # Pa. A set that no pressure serves ranks as this much, plus what its worst outlet lacks.
 UNSERVED = 1e12
 # Sets are solved together in batches of about so many nodes, which fit the processor's cache.
-_BATCH_NODES = 20_000
+_BATCH_NODES = 12_000
+# So few sets are solved in full straight away.
+_FEW_SETS = 16
+# Pa.
+_ALIKE = 0.5
 
 
 class UnsolvedError(ArithmeticError):
@@ -68,26 +72,47 @@ class Search:
     task: str
 
     def exact(self, sets: Sets) -> Floats:
-        return self._in_batches(sets, self._solve)
+        return self._in_batches(sets, self._solve) if len(sets) else np.zeros(0)
 
     def extremes(self, sets: Sets, want: Literal["worst", "best", "both"]) -> Extremes:
-        pressures = self.exact(sets)
-        worst, best = int(np.argmax(pressures)), int(np.argmin(pressures))
+        """Every set is estimated; those that could be an extreme, given their doubt, are solved in full."""
+        if len(sets) <= _FEW_SETS:
+            pressures = self.exact(sets)
+        else:
+            pressures, doubt = self._in_batches(
+                sets, lambda some: operating.least_estimate(self._circuit(some))
+            )
+            for sign in {"worst": [1], "best": [-1], "both": [1, -1]}[want]:
+                self._settle(sets, pressures, doubt, sign)
+        # Of sets that are alike the first is taken, whatever the rounding.
+        worst = int(np.argmax(pressures >= pressures.max() - _ALIKE))
+        best = int(np.argmax(pressures <= pressures.min() + _ALIKE))
         return Extremes(worst, best, float(pressures[worst]), float(pressures[best]))
 
+    def _settle(self, sets: Sets, pressures: Floats, doubt: Floats, sign: int) -> None:
+        """Solve sets, the likeliest first, until none in doubt can pass the highest `sign` x pressure."""
+        record, most = (sign * pressures)[doubt == 0].max(initial=-np.inf), _FEW_SETS // 4
+        while True:
+            reach = np.where(doubt > 0, sign * pressures + doubt, -np.inf)
+            rivals = np.flatnonzero((doubt > 0) & (reach >= record - _ALIKE))
+            if not len(rivals):
+                return
+            chosen = np.sort(rivals[np.argsort(-sign * pressures[rivals], kind="stable")[:most]])
+            exact = self.exact(sets.select(chosen))
+            # An estimate that was further out than half its doubt widens the doubt of all the others.
+            doubt *= max(1.0, 2 * float((np.abs(exact - pressures[chosen]) / doubt[chosen]).max()))
+            pressures[chosen], doubt[chosen] = exact, 0.0
+            record, most = max(record, float((sign * exact).max())), len(sets)
+
     def _in_batches(self, sets: Sets, work: Callable[[Sets], Floats]) -> Floats:
-        found, done, step = (
-            [np.zeros(0)],
-            0,
-            self.reducer.skeleton.largest + 2 * int(sets.counts.max(initial=1)),
-        )
-        step = max(_BATCH_NODES // step, 1)
-        while done < len(sets):
-            found.append(work(sets.select(np.arange(done, min(done + step, len(sets))))))
-            done = min(done + step, len(sets))
-            if len(sets) > step:
-                self.resources.progress(self.task, done, len(sets))
-        return np.concatenate(found)
+        nodes = self.reducer.skeleton.largest + 2 * int(sets.counts.max(initial=1))
+        batches = np.array_split(np.arange(len(sets)), min(-(-len(sets) * nodes // _BATCH_NODES), len(sets)))
+        found = []
+        for batch in batches:
+            found.append(work(sets.select(batch)))
+            if len(batches) > 1:
+                self.resources.progress(self.task, int(batch[-1]) + 1, len(sets))
+        return np.concatenate(found, axis=-1)
 
     def _circuit(self, sets: Sets) -> Circuit:
         return self.reducer.circuit(

@@ -13,7 +13,6 @@ from solver.hydraulics.friction import friction_factor, reynolds_number
 from solver.hydraulics.links import DOWN, UP, by_direction
 from solver.hydraulics.model import Entry, Model
 from solver.hydraulics.newton import Newton
-from solver.network import Pipe
 from solver.results import FittingCharge, NodeResult, PipeResult
 
 # Less than this, in m³/s, is what the solver lets seep through a shut valve.
@@ -59,9 +58,10 @@ class Spread:
         return cls(model, flow, head, per_unit * model.per_metre, local_loss, marks)
 
     def node_results(self) -> dict[str, NodeResult]:
-        pressures, place = (self.head - self.model.level_head).tolist(), self.model.layout.place
-        ids = self.model.layout.network.nodes
-        return {node_id: NodeResult(pressures[place[node_id]]) for node_id in ids if node_id in place}
+        ids, places = self.model.layout.fed_nodes
+        return dict(
+            zip(ids, map(NodeResult, (self.head - self.model.level_head)[places].tolist()), strict=True)
+        )
 
     def charges(self) -> dict[Entry, list[Charge]]:
         """The fittings and devices of each link that carries water."""
@@ -81,50 +81,44 @@ class Spread:
     def pipe_results(self, charges: dict[Entry, list[Charge]]) -> dict[str, PipeResult]:
         model, layout = self.model, self.model.layout
         by_link = {link: own for (link, _), own in charges.items()}
-        rows = (self.flow.tolist(), self.gradient.tolist(), self.local_loss.tolist())
-        found: dict[str, PipeResult] = {}
-        for link, (pipe, node, flow, gradient, local) in enumerate(
-            zip(layout.pipes, layout.nodes, *rows, strict=True)
-        ):
-            if pipe is None:
-                continue
-            if not flow or pipe.type is None:
-                found[pipe.id] = PipeResult()
-                continue
-            extra, fittings = 0.0, tuple[FittingCharge, ...]()
-            if link in by_link or pipe.given_equivalent_length:
-                fittings = _listed(by_link.get(link, []), pipe)
-                extra = sum(fitting.equivalent_length for fitting in fittings)
-            loss = gradient * (pipe.length + extra) + local
-            velocity = abs(flow) / pipe.type.flow_area
-            signed = flow if pipe.end == node.id else -flow
-            found[pipe.id] = PipeResult(signed, velocity, extra, gradient, local, loss, fittings)
-        self._add_friction_data(found)
+        flows, extra = self.flow != 0, model.given_length * (self.flow != 0)
+        fittings = {}
+        for link in {*by_link, *np.flatnonzero(extra).tolist()}:
+            fittings[link] = _listed(by_link.get(link, []), float(model.given_length[link]))
+            extra[link] = sum(fitting.equivalent_length for fitting in fittings[link])
+        local = self.local_loss * flows
+        loss = self.gradient * (model.length + extra) + local
+        ids, links, signs = layout.fed_pipes
+        columns = (np.abs(self.flow) / (np.pi / 4 * model.bore**2), extra, self.gradient, local, loss)
+        signed = (self.flow[links] * signs + 0.0).tolist()
+        rows = map(PipeResult, signed, *(column[links].tolist() for column in columns))
+        found = dict(zip(ids, rows, strict=True))
+        for link, listed in fittings.items():
+            found[self._pipe_id(link)].fittings = listed
         for pipe_id in model.aged_c.keys() & found.keys():
             found[pipe_id].c = model.aged_c[pipe_id]
-        return {pipe_id: found[pipe_id] for pipe_id in layout.network.pipes if pipe_id in found}
+        if (roughness := model.links.roughness) is not None:
+            factors = friction_factor(reynolds_number(self.flow, model.bore), roughness / model.bore)
+            for link in links[flows[links]].tolist():
+                found[self._pipe_id(link)].friction_factor = float(factors[link])
+        return found
 
-    def _add_friction_data(self, found: dict[str, PipeResult]) -> None:
-        bore, roughness = self.model.links.bore, self.model.links.roughness
-        if bore is None or roughness is None:
-            return
-        factors = friction_factor(reynolds_number(self.flow, bore), roughness / bore).tolist()
-        for pipe, factor in zip(self.model.layout.pipes, factors, strict=True):
-            if pipe and found[pipe.id].flow:
-                found[pipe.id].friction_factor = factor
+    def _pipe_id(self, link: int) -> str:
+        pipe = self.model.layout.pipes[link]
+        assert pipe is not None
+        return pipe.id
 
     def path_to(self, place: int) -> tuple[str, ...]:
         """Pipe ids from a source to a place, by the largest inflow or, where there is none, the tree."""
         tree, pipes = self.model.layout.tree, self.model.layout.pipes
         order = np.argsort(np.abs(self.flow), kind="stable")
         order = order[self.flow[order] != 0]
-        down = self.flow[order] > 0
-        outlets = np.where(down, tree.joins[order], tree.parent[order]).tolist()
-        inlets = np.where(down, tree.parent[order], tree.joins[order]).tolist()
-        feeders = dict(zip(outlets, zip(order.tolist(), inlets, strict=True), strict=True))
+        feeder = np.arange(tree.size)
+        feeder[np.where(self.flow[order] > 0, tree.joins[order], tree.parent[order])] = order
         path: list[str] = []
-        while place:
-            link, place = feeders.pop(place, (place, int(tree.parent[place])))
+        while place and len(path) < tree.size:
+            link = int(feeder[place])
+            place = int(tree.parent[link] + tree.joins[link]) - place
             if pipe := pipes[link]:
                 path.append(pipe.id)
         return tuple(reversed(path))
@@ -158,9 +152,9 @@ def _fill_idle(model: Model, head: Floats, in_use: Flags) -> None:
     head[:] = heads
 
 
-def _listed(charges: list[Charge], pipe: Pipe) -> tuple[FittingCharge, ...]:
+def _listed(charges: list[Charge], given_length: float) -> tuple[FittingCharge, ...]:
     counts = Counter(charges) if len(charges) > 1 else dict.fromkeys(charges, 1)
     listed = [charge.times(count) for charge, count in counts.items()]
-    if pipe.given_equivalent_length:
-        listed.append(FittingCharge("given", 1, pipe.given_equivalent_length))
+    if given_length:
+        listed.append(FittingCharge("given", 1, given_length))
     return tuple(listed)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Literal
 
@@ -40,13 +40,17 @@ class Hydraulics:
         # Whose table of fittings is used.
         self.standard = _standard_of(settings)
         counts_tees = settings.count_reducing_tees
-        counts_tees = self.standard == "UNI 10779" if counts_tees is None else counts_tees
-        self.model = Model(layout, settings, Tariff(calculation, self.standard), counts_tees, aged_c)
+        self.counts_reducing_tees = self.standard == "UNI 10779" if counts_tees is None else counts_tees
+        tariff = Tariff(calculation, self.standard)
+        self.model = Model(layout, settings, tariff, self.counts_reducing_tees, aged_c)
         self.reducer = Reducer(self.model)
         self.outlets = {
             node.id: node
             for node in calculation.network.nodes_of(*OUTLETS)
             if node.id in layout.place and node.device and not node.device.closed
+        }
+        self._discharges = {
+            node.id: Discharge.of(node.device) for node in self.outlets.values() if node.device
         }
         self._account = Account(calculation, self.model, self.standard)
 
@@ -171,15 +175,11 @@ class Hydraulics:
     def _report_unsolved(self, error: UnsolvedError) -> None:
         self._account.report_unsolved(Text("hydraulics.the_search"), error.ids)
 
-    def _discharges(self, ids: Iterable[str]) -> dict[str, Discharge | None]:
-        devices = ((node_id, self.calculation.network.nodes[node_id].device) for node_id in ids)
-        return {node_id: Discharge.of(device) if device else None for node_id, device in devices}
-
     def _outlets(self, ids: list[str], needs: Mapping[str, Need]) -> Outlets | None:
         if unfed := [node_id for node_id in ids if node_id not in self.outlets]:
             self._account.report_unfed(unfed)
             return None
-        discharges = self._discharges(ids)
+        discharges = {node_id: self._discharges[node_id] for node_id in ids}
         rows = [
             (own.k, own.demand, own.hose, own.inlet_pressure_for(needs[node_id]))
             for node_id, own in discharges.items()
@@ -203,9 +203,9 @@ class Hydraulics:
         case.supply_pressure = float(state.pressure[0])
         case.water_weight, case.wear_factor = WATER_WEIGHT, self.settings.wear_factor
         outflows = np.where(state.outflow < NO_FLOW, 0.0, state.outflow).tolist()
-        for (node_id, own), outflow in zip(self._discharges(case.open).items(), outflows, strict=False):
-            assert own is not None
-            _fill_outlet(case.nodes[node_id], own, needs[node_id], outflow)
+        for node_id, outflow in zip(case.open, outflows, strict=False):
+            if discharge := self._discharges[node_id]:
+                _fill_outlet(case.nodes[node_id], discharge, needs[node_id], outflow)
         case.supply_flow = sum(outflows)
         if case.open:
             # To the nearest Pa, so that rounding does not choose between outlets that are alike.

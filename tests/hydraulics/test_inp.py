@@ -1,0 +1,76 @@
+"""An exported case, run in EPANET as it stands, gives our answer within 1%."""
+
+from dataclasses import replace
+
+import pytest
+from epanet_plus import EpanetConstants
+
+from cadplug.writers import inp
+from solver.devices import Device, Hose
+from solver.errors import CadplugError
+from solver.units import BAR, LPM
+from tests.hydraulics import epanet
+from tests.hydraulics.samples import K80, all_open, grid, prepare
+from tests.support import CASES, run
+
+
+def assert_epanet_agrees(study, case, folder):
+    inp.write(study, folder / "case.inp")
+    with epanet.opened((folder / "case.inp").read_text(encoding="utf-8")) as api:
+        api.openH()
+        epanet.run(api)
+        heads, flows = (
+            epanet.by_node(api, EpanetConstants.EN_HEAD),
+            epanet.by_link(api, EpanetConstants.EN_FLOW),
+        )
+        api.closeH()
+    nodes = next(system for system in study.systems if case in system.cases).network.nodes
+    for node_id, result in case.nodes.items():
+        pressure = (heads[node_id] - nodes[node_id].at[2]) * 9800
+        assert pressure == pytest.approx(result.pressure, rel=0.01, abs=0.002 * case.supply_pressure), node_id
+    for pipe_id, result in case.pipes.items():
+        assert abs(flows[pipe_id]) * LPM == pytest.approx(
+            abs(result.flow), rel=0.01, abs=1e-3 * case.supply_flow
+        )
+
+
+@pytest.mark.parametrize("name", ["car-park-hydrants", "ring-main", "station-curtain", "car-park-sprinklers"])
+def test_reference_cases(name, tmp_path):
+    study = run(CASES / name)
+    for case in study.systems[0].cases:
+        assert_epanet_agrees(replace(study, chosen_case=case.name), case, tmp_path)
+
+
+@pytest.fixture(scope="module")
+def study():
+    return run(CASES / "ring-main")
+
+
+@pytest.mark.parametrize("friction", ["hazen-williams", "darcy-colebrook"])
+def test_valves_hoses_sources_and_wear(study, friction, tmp_path):
+    builder = grid(6, 3, sizes=("DN100", "DN80", "DN50"))
+    devices = {
+        "h0_0": Device(kind="gate-valve", closed=True),
+        "h1_0": Device(kind="check-valve", direction=(-1, 0, 0)),
+        "h2_0": Device(kind="reducing-valve", set_pressure=3 * BAR, zeta=3),
+        "h3_0": Device(kind="gate-valve", closed=True),
+        "h4_0": Device(kind="reducing-valve", set_pressure=2 * BAR),
+        "h5_0": Device(kind="gate-valve", closed=True),
+        "h5_1": Device(kind="wall-hydrant", k_factor=K80, hose=Hose(length=20, bore=0.025)),
+        "h5_2": Device(kind="orifice", bore=0.02),
+        "h4_1": Device(kind="demand", flow=50 * LPM),
+    }
+    for node_id, device in devices.items():
+        builder.network.nodes[node_id].device = device
+    builder.pipe(builder.node("S2", (0, 30, -1), "source"), "a5", "DN80")
+    builder.pipe(builder.node("high", (9, 0, 70), "sprinkler", k_factor=K80), "b0", "DN25")
+    builder.pipe(builder.node("unsized", (9, 4, 7)), "b1")
+    hydraulics = prepare(builder, friction=friction, wear_factor=1.15)
+    case = hydraulics.solve("[every;\nthing]", all_open(hydraulics), 6 * BAR)
+    hydraulics.record(case)
+    assert_epanet_agrees(replace(study, systems=[hydraulics.calculation.result]), case, tmp_path)
+
+
+def test_there_is_no_export_without_a_pressure_network(study, tmp_path):
+    with pytest.raises(CadplugError, match="only of a hydrant"):
+        inp.write(replace(study, systems=[]), tmp_path / "case.inp")
