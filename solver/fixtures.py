@@ -76,6 +76,27 @@ def fixed_flow(node: Node) -> float | None:
     return None if device.kind == "fixture" and is_rated else device.flow
 
 
+def symbol_of(node: Node) -> str:
+    """The same for all the nodes of one drawn symbol, in whichever system, and for its likes in one block."""
+    name = node.device.name if node.device else ""
+    return f"{node.floor} {name} {node.sources[0] if node.sources else node.name}"
+
+
+def report_undrained(calculations: Sequence[Calculation]) -> None:
+    """Where a building's foul drains are drawn, a fixture that has water but touches none of them."""
+    drains = [each for each in calculations if each.result.settings.kind == "drainage"]
+    drained = {symbol_of(node) for each in drains for node in each.network.nodes_of("fixture")}
+    for calculation in calculations if drained else ():
+        types, undrained = FixtureTypes(calculation.tables), []
+        for node in calculation.network.nodes_of("fixture"):
+            if (fixture := types.of(node)) and fixture.en12056 and symbol_of(node) not in drained:
+                drained.add(symbol_of(node))
+                undrained.append(node)
+        if undrained:
+            message = Text("drainage.undrained", count=len(undrained), names=some_names(undrained))
+            calculation.report("no-way-out", "warning", message, undrained[0])
+
+
 def counted(labels: Sequence[Value]) -> list[Text]:
     return [Text("water.about.count", count=count, what=label) for label, count in Counter(labels).items()]
 

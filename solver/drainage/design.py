@@ -174,7 +174,8 @@ def _describe(drainage: Drainage) -> None:
         calculation.method(Text("drainage.method.stacks", entries=Text(f"drainage.{settings.entries}")))
     calculation.method(Text("drainage.method.levels", levels=Text(f"drainage.{settings.levels}")))
     flow = sum(reach.flow for reach in outfalls)
-    calculation.outcome("design_flow", Text("drainage.outcome.flow"), Measure.WATER_FLOW.of(flow))
+    label = Text("drainage.outcome.flow" if len(outfalls) == 1 else "drainage.outcome.flows")
+    calculation.outcome("design_flow", label, Measure.WATER_FLOW.of(flow))
 
 
 def _label(basis: Basis, node_id: str, load: Load) -> Value:

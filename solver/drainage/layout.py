@@ -37,6 +37,8 @@ class Reach:
     drop: float = 0.0
     run: float = 0.0
     is_steep: bool = False
+    # How much of a drawn drop the slopes of the pipes below it, drawn level, have used.
+    taken_up: float = 0.0
     # None where nothing gives it, and on a steep pipe.
     slope: float | None = None
     invert: float = 0.0

@@ -34,6 +34,8 @@ def find_levels(basis: Basis, reaches: list[Reach]) -> None:
         follows_slope = drawn[reach] is None and not reach.drop and reach.role != "rising-main"
         if reach.node.level_known and not follows_slope:
             reach.invert = _drawn_invert(basis, reach)
+            if reach.is_steep and reach.drop > 0:
+                reach.taken_up = max(reach.below.invert - reach.below.node.at[2], 0.0)
         else:
             reach.invert = reach.below.invert + reach.drop + (reach.slope or 0.0) * reach.run
     if relative := [r.node for r in reaches if r.below is None and not r.node.level_known]:
@@ -60,14 +62,14 @@ def _measure(reach: Reach) -> float | None:
             reach.drop += fall
             steep_length += math.dist(a, b)
         elif plan:
-            level.append((plan, fall if is_true else 0.0))
+            level.append((plan, fall))
     plan, fall = sum(step[0] for step in level), sum(step[1] for step in level)
     # The pipe's length may come from a label, and then the drawn one says nothing.
     reach.run = (
         math.sqrt(max(max(reach.pipe.length - steep_length, 0.0) ** 2 - fall**2, 0.0)) if level else 0.0
     )
     reach.is_steep = steep_length > 0 and plan < min(FITTING_LENGTH, steep_length)
-    if not reach.run or all(abs(step[1]) < _LEVEL_WITHIN for step in level):
+    if not (is_true and reach.run) or all(abs(step[1]) < _LEVEL_WITHIN for step in level):
         return None
     slopes = [own_fall / own_plan for own_plan, own_fall in level if own_plan >= FITTING_LENGTH]
     return min(slopes, default=fall / plan) * plan / reach.run

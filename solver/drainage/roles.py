@@ -5,7 +5,7 @@ from __future__ import annotations
 from solver.drainage.basis import Basis
 from solver.drainage.layout import Layout, Reach
 
-# A drop of a storey is a stack. So is one of over a metre below an offset in a stack.
+# What counts as tall: a storey, or less below an offset in a stack.
 _STOREY = 2.5
 _BELOW_OFFSET = 1.0
 # The branch tables end here.
@@ -32,6 +32,7 @@ def assign_roles(basis: Basis, layout: Layout) -> list[list[Reach]]:
 
 
 def _find_stacks(basis: Basis, layout: Layout, wet: list[Reach]) -> list[list[Reach]]:
+    """A stack is a vertical run that is any two of: tall, vented at its top, shared by several fixtures."""
     stacks = []
     under_stack: set[Reach] = set()
     feet = _columns(wet)
@@ -40,13 +41,9 @@ def _find_stacks(basis: Basis, layout: Layout, wet: list[Reach]) -> list[list[Re
             under_stack.add(reach)
         if not (column := feet.get(reach)):
             continue
-        height = sum(each.drop for each in column)
-        collects = column[-1].node.id in layout.aired and reach.load.inlets > 1
-        if (
-            height >= (_BELOW_OFFSET if reach in under_stack else _STOREY)
-            or collects
-            or reach.load.is_only_rain
-        ):
+        is_tall = sum(each.drop for each in column) >= (_BELOW_OFFSET if reach in under_stack else _STOREY)
+        signs = (is_tall, column[-1].node.id in layout.aired, reach.load.inlets > 1 or reach in under_stack)
+        if sum(signs) >= 2 or reach.load.is_only_rain:
             drawn = any(each.below and each.below.node.id in layout.aired for each in column)
             for each in column:
                 each.role = "stack"

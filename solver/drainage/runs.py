@@ -118,9 +118,9 @@ class _Way:
     def after(self, reach: Reach, turn: float) -> _Way:
         assert reach.pipe
         return _Way(
-            self.length + reach.pipe.length,
+            self.length + reach.pipe.length - reach.taken_up,
             self.turned + turn + sum(reach.pipe.turns),
-            self.drop + reach.drop,
+            self.drop + reach.drop - reach.taken_up,
         )
 
 

@@ -154,7 +154,7 @@ def _stack_table(basis: Basis, stacks: list[list[Reach]]) -> Table:
         rows.append(
             (
                 f"{stack[-1].node.name}-{foot.below.node.name}",
-                sum(each.drop for each in stack),
+                sum(each.drop - each.taken_up for each in stack),
                 dn,
                 Text("drainage.secondary" if foot.is_vented else "drainage.primary"),
                 foot.load.units,

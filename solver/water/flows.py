@@ -5,12 +5,12 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Mapping
 
-from solver.fixtures import fixed_flow
+from solver.fixtures import fixed_flow, symbol_of
 from solver.text import Text
 from solver.trials import name_of
 from solver.units import Measure
 from solver.water.basis import Basis
-from solver.water.layout import Group, Station, symbol_of
+from solver.water.layout import Group, Station
 from solver.water.loads import Load, Loads, Tap
 
 

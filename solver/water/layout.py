@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from solver.fixtures import some_names
+from solver.fixtures import some_names, symbol_of
 from solver.hydraulics.geometry import heading
 from solver.network import Node, Pipe
 from solver.results import PipeResult
@@ -174,12 +174,6 @@ class _Walk:
                 group.stations.append(stack.pop())
                 stack += reversed(group.stations[-1].children)
         return list(groups.values())
-
-
-def symbol_of(node: Node) -> str:
-    """The same for all the nodes of one drawn symbol, in whichever system, and for its likes in one block."""
-    name = node.device.name if node.device else ""
-    return f"{node.floor} {name} {node.sources[0] if node.sources else node.name}"
 
 
 def _starts_hot(basis: Basis, node: Node) -> bool:
