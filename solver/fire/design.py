@@ -1,15 +1,149 @@
-"""The way in for hydrant, sprinkler and spray systems."""
+"""The way in for hydrant, sprinkler and spray systems: cases first, then their supply, then the checks."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
 
 from solver.calculation import Calculation
-from solver.hydraulics.cases import run_user_cases
+from solver.errors import CadplugError
+from solver.fire.rules import Rules
+from solver.fire.settings import FireSettings, SpraySettings, SprinklerSettings
+from solver.fire.sprinklers.valves import check_valve_velocities, velocity_limits
+from solver.fire.standard import Demand, Standard
+from solver.fire.supply.duty import Consumer, check_supply
+from solver.fire.supply.source import Source, sources_of
+from solver.hydraulics.cases import needs_of, run_user_cases
 from solver.hydraulics.system import Hydraulics
+from solver.results import Figure
+from solver.text import Text
+from solver.units import Measure
+
+__all__ = ["calculate", "least_dn", "velocity_limits"]
+
+# By kind of system and standard. A spray system has the same rules whichever standard gives its fittings.
+_STANDARDS = {
+    ("hydrant", "UNI 10779"): "solver.fire.hydrants.uni10779.Uni10779",
+    ("hydrant", "NFPA 14"): "solver.fire.hydrants.nfpa14.Nfpa14",
+    ("sprinkler", "EN 12845"): "solver.fire.sprinklers.en12845.En12845",
+    ("sprinkler", "NFPA 13"): "solver.fire.sprinklers.nfpa13.Nfpa13",
+    ("spray", None): "solver.fire.spray.Spray",
+}
+_RUSTING = ("steel", "galvanised_steel", "cast_iron", "ductile_iron")
+# Read by the hydraulics, not here.
+_HYDRAULIC_LIMITS = ("hyd-", "hydr-velocity.", "spk-velocity.max_pipe")
 
 
 def calculate(calculations: Sequence[Calculation]) -> None:
-    for calculation in calculations:
-        if hydraulics := Hydraulics.prepare(calculation):
-            run_user_cases(hydraulics)
+    standards = [_standard_of(calculation) for calculation in calculations]
+    for standard in standards:
+        standard.equip()
+    for source, sharing in sources_of(standards):
+        consumers = [consumer for standard in sharing if (consumer := _run_cases(standard, source))]
+        if not consumers:
+            continue
+        delivery = check_supply(source, consumers)
+        for consumer in consumers:
+            consumer.standard.check(consumer.demands[0].hydraulics, source.at(consumer.standard, delivery))
+            _note_idle_overrides(consumer.standard)
+
+
+def least_dn(calculation: Calculation) -> dict[str, int]:
+    """The smallest DN that the system's standard allows, by pipe id, for the pipes that have one."""
+    return _standard_of(calculation).least_dn()
+
+
+def _standard_of(calculation: Calculation) -> Standard:
+    settings = calculation.result.settings
+    assert isinstance(settings, FireSettings)
+    zones = settings.zones if isinstance(settings, (SprinklerSettings, SpraySettings)) else ()
+    if settings.hazard is None and not zones:
+        return Standard(Rules(calculation), settings)
+    path = _STANDARDS.get((settings.kind, settings.standard)) or _STANDARDS.get((settings.kind, None))
+    if path is None:
+        choices = " or ".join(f'"{name}"' for kind, name in _STANDARDS if kind == settings.kind)
+        problem = f"{settings.standard} has no hazards for a {settings.kind} system"
+        raise CadplugError(
+            problem if settings.standard else "a hazard needs its standard",
+            f"Write standard = {choices}",
+            place=calculation.key("standard"),
+        )
+    module, _, name = path.rpartition(".")
+    standard: Standard = getattr(import_module(module), name)(Rules(calculation), settings)
+    return standard
+
+
+def _run_cases(standard: Standard, source: Source) -> Consumer | None:
+    calculation, settings = standard.calculation, standard.settings
+    hydraulics = Hydraulics.prepare(calculation)
+    if hydraulics is None:
+        return None
+    standard.survey(hydraulics)
+    if settings.cases or not standard.opens:
+        curve = source.left_for(standard)
+        demands = [
+            standard.demand(case, hydraulics) for case in run_user_cases(hydraulics, standard.need, curve)
+        ]
+        if standard.opens:
+            standard.rules.assume(Text("fire.search_not_run"))
+    else:
+        _note_shut_outlets(standard, hydraulics)
+        demands = standard.cases(hydraulics)
+        for demand in demands:
+            hydraulics.record(demand.case)
+    demands += _aged(standard, demands)
+    for demand in demands:
+        standard.check_case(demand.case)
+    if not demands:
+        return None
+    check_valve_velocities(standard.rules, [demand.case for demand in demands])
+    if settings.standard and settings.standard not in standard.result.standards:
+        standard.result.standards.insert(0, settings.standard)
+    if standard.opens:
+        calculation.method(Text("fire.method.clauses"))
+    return Consumer(standard, demands)
+
+
+def _note_shut_outlets(standard: Standard, hydraulics: Hydraulics) -> None:
+    shut = [node for node in hydraulics.outlets.values() if node.kind not in standard.opens]
+    if shut:
+        kinds = [Text(f"terms.part.{kind}") for kind in dict.fromkeys(node.kind for node in shut)]
+        standard.rules.assume(Text("fire.kept_shut", count=len(shut), kinds=kinds), shut[0], "warning")
+
+
+def _aged(standard: Standard, demands: Sequence[Demand]) -> list[Demand]:
+    """Each case again, with the C of old steel and iron."""
+    c = standard.settings.aged_c
+    if c is None or not demands:
+        return []
+    if standard.settings.friction != "hazen-williams":
+        cure = "Use `wear_factor`, or a greater `roughness`"
+        raise CadplugError("Darcy-Colebrook has no C", cure, place=standard.calculation.key("aged_c"))
+    standard.calculation.keep(Figure("aged_c", Text("fire.aged_c"), Measure.COUNT.of(c), "given"))
+    material = standard.calculation.resources.catalogue.material
+    rusting = {
+        pipe.id: min(c, pipe.c or c)
+        for pipe in standard.network.pipes.values()
+        if not pipe.material or material(pipe.material).substance in _RUSTING
+    }
+    hydraulics = demands[0].hydraulics.aged(rusting)
+    again = []
+    for demand in demands:
+        new = demand.case
+        title = Text("fire.aged_case", case=new.title or new.name, c=Measure.COUNT.of(c))
+        pressure = None if new.pressure_found else new.supply_pressure
+        if not demand.favourable and (
+            case := hydraulics.solve(f"{new.name}-aged", needs_of(new), pressure, title=title)
+        ):
+            hydraulics.record(case)
+            again.append(replace(demand, case=case, hydraulics=hydraulics))
+    return again
+
+
+def _note_idle_overrides(standard: Standard) -> None:
+    for key in standard.settings.overrides:
+        if key.casefold() not in standard.rules.limits_read and not key.casefold().startswith(
+            _HYDRAULIC_LIMITS
+        ):
+            standard.rules.assume(Text("fire.idle_override", key=key), severity="warning")

@@ -1,0 +1,108 @@
+"""The three kinds of hose outlet, and what UNI 10779 asks of each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from solver.errors import CadplugError
+from solver.fire.rules import Rules
+from solver.fire.settings import Performance
+from solver.hydraulics.outlets import Need
+from solver.network import Node
+from solver.results import Figure
+from solver.tables import Row
+from solver.text import Text
+from solver.units import MM, Measure
+
+
+@dataclass(frozen=True, slots=True)
+class OutletKind:
+    """`outlet` is its name in the tables, `key` the project file's."""
+
+    kind: str
+    outlet: str
+    key: str
+    label: Text
+
+
+WALL = OutletKind("wall-hydrant", "hydrant_dn45", "wall_hydrants", Text("fire_hydrants.wall_hydrants"))
+REEL = OutletKind("hose-reel", "hose_reel_dn25", "hose_reels", Text("fire_hydrants.hose_reels"))
+PILLAR = OutletKind(
+    "pillar-hydrant", "hydrant_dn70", "pillar_hydrants", Text("fire_hydrants.pillar_hydrants")
+)
+OUTLET_KINDS = (WALL, REEL, PILLAR)
+
+
+@dataclass(frozen=True, slots=True)
+class Duty:
+    """What each outlet of one kind must give, at its inlet."""
+
+    flow: Figure
+    pressure: Figure
+
+    @classmethod
+    def of(cls, rules: Rules, kind: OutletKind, row: Row, given: Performance) -> Duty:
+        figure = rules.calculation.figure
+        flow, pressure = (
+            Text("fire_hydrants.flow", kind=kind.label),
+            Text("fire_hydrants.pressure", kind=kind.label),
+        )
+        return cls(
+            figure(f"{kind.key}_flow", flow, Measure.FLOW, row, "flow_each_l_min", "l/min", given.flow),
+            figure(
+                f"{kind.key}_pressure",
+                pressure,
+                Measure.PRESSURE,
+                row,
+                "residual_pressure_bar",
+                "bar",
+                given.pressure,
+            ),
+        )
+
+    @property
+    def need(self) -> Need:
+        return Need(flow=self.flow.value, inlet_pressure=self.pressure.value)
+
+    @property
+    def least_k(self) -> float | None:
+        return (
+            self.flow.value / math.sqrt(self.pressure.value)
+            if self.flow.value and self.pressure.value
+            else None
+        )
+
+
+def give_k_factors(rules: Rules, kind: OutletKind, nodes: Sequence[Node], duty: Duty) -> None:
+    """An outlet with no K gets that of its nozzle's bore, or else the least that gives the duty."""
+    guessed = []
+    for node in nodes:
+        if (device := node.device) and device.k_factor is None and device.flow is None:
+            k = _nozzle_k(rules, kind, device.bore) if device.bore else duty.least_k
+            node.device = replace(device, k_factor=k)
+            guessed += [] if device.bore else [node]
+    if guessed and duty.least_k:
+        k_factor = Measure.K_FACTOR.of(duty.least_k)
+        message = Text("fire_hydrants.k_assumed", kind=kind.label, count=len(guessed), k=k_factor)
+        rules.assume(message, guessed[0], "warning")
+
+
+def _nozzle_k(rules: Rules, kind: OutletKind, bore: float) -> float:
+    rows = rules.calculation.tables.rows("outlet_k_factors", outlet=kind.outlet)
+    for row in rows:
+        if math.isclose(row.number("nozzle_mm"), bore / MM, abs_tol=0.05):
+            label = Text("fire_hydrants.nozzle_k", kind=kind.label, bore=Measure.DIAMETER.of(bore))
+            name = f"{kind.key}_k_{row['nozzle_mm']}"
+            return rules.calculation.figure(
+                name, label, Measure.K_FACTOR, row, "k_l_min_bar05", "metric"
+            ).value
+    known = ", ".join(f"{row['nozzle_mm']} mm" for row in rows)
+    raise CadplugError(
+        f"no K is known for a {kind.kind} with a {bore / MM:g} mm nozzle",
+        "Give its `k_factor`" + (f", or a `bore` of {known}" if known else ""),
+        place="symbols",
+    )

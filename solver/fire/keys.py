@@ -1,0 +1,66 @@
+"""Refusing keys of the project file that cannot apply, and reading the ones that name a choice."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from msgspec.structs import fields
+
+from solver.calculation import Calculation
+from solver.errors import CadplugError, suggest
+from solver.fire.settings import Zone
+from solver.network import Node
+from solver.quantities import in_window
+from solver.settings import Settings
+
+AnyZone = TypeVar("AnyZone", bound=Zone)
+
+
+def given_keys(settings: Settings) -> list[str]:
+    return [each.name for each in fields(settings) if getattr(settings, each.name) not in (each.default, {})]
+
+
+def refuse(settings: Settings, keys: Iterable[str], reason: str, cure: str, place: str) -> None:
+    """Stop at the first of the keys that is given."""
+    given = given_keys(settings)
+    for key in keys:
+        if key in given:
+            raise CadplugError(f"'{key}' {reason}", cure, place=f"{place}.{key}")
+
+
+def choose(typed: str, choices: Iterable[str], what: str, place: str) -> str:
+    """The choice that was typed, in any letter case and spacing, with or without "level" or "class"."""
+    by_folded = {_folded(choice): choice for choice in choices}
+    if _folded(typed) not in by_folded:
+        raise CadplugError(f"unknown {what} '{typed}'", suggest(typed, by_folded.values()), place=place)
+    return by_folded[_folded(typed)]
+
+
+def _folded(word: str) -> str:
+    return re.sub(r"^(level|livello|classe?)|[\s_-]", "", word.strip().casefold())
+
+
+def by_zone(calculation: Calculation, zones: Sequence[AnyZone], outlets: Sequence[Node]) -> list[list[Node]]:
+    """The outlets of each zone, and last those of none. An outlet belongs to the first zone that takes it."""
+    names = [zone.name.casefold() for zone in zones]
+    members: list[list[Node]] = [[] for _ in range(len(zones) + 1)]
+    for node in outlets:
+        named = (node.device.zone or "").casefold() if node.device else ""
+        placed = (index for index, zone in enumerate(zones) if _holds(zone, node))
+        members[names.index(named) if named in names else next(placed, -1)].append(node)
+    for index, zone in enumerate(zones):
+        place = calculation.key(f"zones[{index + 1}]")
+        if names.count(names[index]) > 1:
+            raise CadplugError(f"two zones are named '{zone.name}'", "Rename one", place=place)
+        if not members[index]:
+            cure = f'Check its window and floor, or give its [[symbols]] rule zone = "{zone.name}"'
+            raise CadplugError(f"the zone '{zone.name}' holds no outlet", cure, place=place)
+    return members
+
+
+def _holds(zone: Zone, node: Node) -> bool:
+    if zone.floor and zone.floor.casefold() != (node.floor or "").casefold():
+        return False
+    return in_window(zone.window, *node.at[:2]) if zone.window else bool(zone.floor)

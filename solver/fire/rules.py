@@ -1,0 +1,166 @@
+"""Figures and checks by rule id, each with its clause from `fire_rules.csv`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, TypedDict, Unpack
+
+from solver.calculation import Calculation, meets
+from solver.findings import Located, Severity
+from solver.network import Node, Pipe
+from solver.results import Check, Figure
+from solver.text import Text
+from solver.units import Measure, Quantity
+
+Relation = Literal["<=", ">="]
+
+# The end of a parameter's name in limits.csv says its unit. The first that fits counts.
+_UNITS = {
+    "_m_s": (Measure.VELOCITY, "m/s"), "_m3_h": (Measure.FLOW, "m3/h"), "_l_min": (Measure.FLOW, "l/min"),
+    "_m2": (Measure.AREA, "m2"), "_ft2": (Measure.AREA, "ft2"), "_gal": (Measure.VOLUME, "gal"),
+    "_m": (Measure.LENGTH, "m"), "_ft": (Measure.LENGTH, "ft"), "_in": (Measure.LENGTH, "in"),
+    "_bar": (Measure.PRESSURE, "bar"), "_mbar": (Measure.PRESSURE, "mbar"), "_psi": (Measure.PRESSURE, "psi"),
+    "_min": (Measure.DURATION, "min"), "_h": (Measure.HOURS, "h"), "_s": (Measure.SECONDS, "s"),
+    "_percent": (Measure.PERCENT, "%"), "_ratio": (Measure.NUMBER, ""), "_count": (Measure.COUNT, ""),
+    "_dn": (Measure.COUNT, ""),
+}  # fmt: skip
+_MOST_PLACES = 20
+
+
+class Details(TypedDict, total=False):
+    item: Node | Pipe | None
+    case: str | None
+    severity: Severity
+
+
+class Rules:
+    def __init__(self, calculation: Calculation) -> None:
+        self.calculation = calculation
+        self.limits_read: set[str] = set()
+
+    def limit(self, key: str, given: float | None = None) -> Figure:
+        """The figure "RULE-ID.parameter" of limits.csv, kept as design data."""
+        self.limits_read.add(key.casefold())
+        suffix = next(suffix for suffix in _UNITS if key.endswith(suffix))
+        name = key.removesuffix(suffix).lower().replace("-", "_").replace(".", "_")
+        label = Text(f"fire_limits.{key}")
+        if ".max_" in key:
+            label = greatest(label)
+        elif ".min_" in key:
+            label = least(label)
+        return self.calculation.limit(key, name, label, *_UNITS[suffix], given)
+
+    def check_limit(self, key: str, value: float, finding: str, **details: Unpack[Details]) -> bool:
+        """Check a value against a figure of limits.csv whose name begins with min or max."""
+        rule, label, relation = _parts(key)
+        return self.check(rule, label, value, relation, self.limit(key), finding, **details)
+
+    def check_limit_at(
+        self, key: str, places: Sequence[tuple[float, Located]], finding: str, severity: Severity = "error"
+    ) -> None:
+        rule, label, relation = _parts(key)
+        if places:
+            self.check_at(rule, label, places, relation, self.limit(key), finding, severity)
+
+    def check(
+        self,
+        rule: str,
+        label: Text,
+        value: float,
+        relation: Relation,
+        limit: Figure,
+        finding: str | None,
+        **details: Unpack[Details],
+    ) -> bool:
+        clause, verified = self._clause(rule)
+        return self.calculation.check(
+            rule, label, value, relation, limit, clause, finding=finding, verified=verified, **details
+        )
+
+    def check_at(
+        self,
+        rule: str,
+        label: Text,
+        places: Sequence[tuple[float, Located]],
+        relation: Relation,
+        limit: Figure,
+        finding: str,
+        severity: Severity = "error",
+    ) -> None:
+        """One check for the worst of many places, and a finding at each of the first few that fail."""
+        if not places:
+            return
+        ordered = sorted(places, key=lambda place: round(place[0], 9), reverse=relation == "<=")
+        failed = [place for place in ordered if not meets(place[0], relation, limit.value)]
+        counted = Text("fire.worst_of", what=label, count=len(failed)) if len(failed) > 1 else label
+        value, item = ordered[0]
+        if named := isinstance(item, (Node, Pipe)):
+            self.check(rule, counted, value, relation, limit, finding, item=item, severity=severity)
+        else:
+            self.check(rule, counted, value, relation, limit, None)
+        for value, item in failed[named:_MOST_PLACES]:
+            message = Text(
+                "checks.too_high" if relation == "<=" else "checks.too_low",
+                what=label,
+                value=limit.quantity.measure.of(value),
+                limit=limit.quantity,
+                clause=self._clause(rule)[0],
+            )
+            self.calculation.report(finding, severity, message, item)
+
+    def state(
+        self,
+        rule: str,
+        label: Text,
+        value: Quantity | Text | None,
+        limit: Quantity | Text | None = None,
+        *,
+        passed: bool = True,
+        verified: bool = True,
+        case: str | None = None,
+    ) -> None:
+        """Record a rule that is not one number against another: a choice, or a step of the calculation."""
+        clause, known = self._clause(rule)
+        verdict: Literal["passed", "failed"] = "passed" if passed else "failed"
+        check = Check(rule, label, verdict, clause, "", limit, value, verified and known, case)
+        if check not in self.calculation.result.checks:
+            self.calculation.result.checks.append(check)
+
+    def leave(self, rule: str, label: Text, limit: Figure | None = None) -> None:
+        clause, verified = self._clause(rule)
+        verified = verified and not (limit and limit.status == "unverified")
+        quantity, checks = limit.quantity if limit else None, self.calculation.result.checks
+        if not any((check.rule, check.label, check.limit) == (rule, label, quantity) for check in checks):
+            self.calculation.leave_to_designer(rule, label, clause, quantity, verified=verified)
+
+    def leave_limit(self, key: str) -> None:
+        limit = self.limit(key)
+        self.leave(key.partition(".")[0], limit.label, limit)
+
+    def assume(self, message: Text, item: Located | None = None, severity: Severity = "note") -> None:
+        self.calculation.report("assumption", severity, message, item)
+
+    def given(self, name: str, label: Text, quantity: Quantity) -> Figure:
+        return self.calculation.keep(Figure(name, label, quantity, "given"))
+
+    def _clause(self, rule: str) -> tuple[str, bool]:
+        row = self.calculation.tables.row("fire_rules", rule_id=rule)
+        return row["clause"], row.status != "unverified"
+
+
+def _parts(key: str) -> tuple[str, Text, Relation]:
+    return key.partition(".")[0], Text(f"fire_limits.{key}"), "<=" if ".max_" in key else ">="
+
+
+def greatest(what: Text) -> Text:
+    return Text("fire.greatest", what=what)
+
+
+def least(what: Text) -> Text:
+    return Text("fire.least", what=what)
+
+
+def worked_out(quantity: Quantity, label: Text, *bases: Figure) -> Figure:
+    """A limit that this run calculated. It is unverified if a figure that it rests on is."""
+    unverified = any(base.status == "unverified" for base in bases)
+    return Figure("", label, quantity, "unverified" if unverified else "calculated")

@@ -1,0 +1,53 @@
+"""Which heads protect the same floor, and which lie over one another."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.fire.plan import STOREY_GAP, by_height, first_of_each, near_pairs, plan_points
+from solver.network import Node
+from solver.work_limits import WorkLimits
+
+_LAYER_GAP = 0.4
+_REACH = 6.0
+_ONE_SPOT = 1.0
+
+
+def ceilings(heads: Sequence[Node], limits: WorkLimits) -> list[list[Node]]:
+    """The heads of each storey. Layers over one another, as in a false ceiling, are kept apart;
+    the steps of a sloping roof are not."""
+    order = {head.id: index for index, head in enumerate(heads)}
+    found: list[list[Node]] = []
+    for storey in by_height(heads, STOREY_GAP):
+        merged: list[list[Node]] = []
+        for layer in sorted(by_height(storey, _LAYER_GAP), key=len, reverse=True):
+            beside = [each for each in merged if not _lies_over(layer, each, limits)]
+            if beside:
+                min(beside, key=lambda each: _height_between(layer, each)).extend(layer)
+            else:
+                merged.append(layer)
+        found += [sorted(each, key=lambda head: order[head.id]) for each in merged]
+    return found
+
+
+def _height_between(layer: Sequence[Node], others: Sequence[Node]) -> float:
+    return min(abs(other.at[2] - layer[0].at[2]) for other in others)
+
+
+def _lies_over(layer: Sequence[Node], others: Sequence[Node], limits: WorkLimits) -> bool:
+    """Whether most of the layer's heads stand among the others, in plan."""
+    count = len(layer)
+    own_points, other_points = plan_points(layer), plan_points(others)
+    low, high = own_points.min(axis=0) - _REACH, own_points.max(axis=0) + _REACH
+    nearby = other_points[((other_points >= low) & (other_points <= high)).all(axis=1)]
+    first, second, distance = near_pairs(np.vstack([own_points, nearby]), _REACH, limits)
+    mine = first < count
+    first, second, distance = first[mine], second[mine], distance[mine]
+    padded = np.append(distance, np.inf)
+    own = padded[first_of_each(first, second < count, count)]
+    other = padded[first_of_each(first, second >= count, count)]
+    # One range of a sloping roof has neighbours of its own level on two sides only.
+    around = np.bincount(first[(second < count) & (distance < 1.7 * own[first])], minlength=count)
+    return bool(np.mean((other < _ONE_SPOT) | ((around > 2) & (other < 0.9 * own))) > 0.5)

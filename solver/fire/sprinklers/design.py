@@ -1,0 +1,263 @@
+"""What EN 12845 and NFPA 13 do alike: zones, each head's need, and the two areas of operation."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from solver.errors import CadplugError
+from solver.fire.keys import by_zone, refuse
+from solver.fire.plan import Floats
+from solver.fire.rules import Rules
+from solver.fire.settings import SprinklerSettings, SprinklerZone
+from solver.fire.sprinklers.areas import ROUNDING
+from solver.fire.sprinklers.basis import Basis, ZoneSheet, filled_in, in_zone
+from solver.fire.sprinklers.ceilings import ceilings
+from solver.fire.sprinklers.layout import Layout, lay_out
+from solver.fire.sprinklers.ranges import taps_of
+from solver.fire.sprinklers.search import Ceiling, Found, Position, positions, search
+from solver.fire.standard import Demand, Standard
+from solver.hydraulics.outlets import Need
+from solver.hydraulics.system import Hydraulics
+from solver.network import Node
+from solver.results import CaseResult, Figure
+from solver.text import Text
+from solver.units import Measure
+
+
+class SprinklerStandard(Standard, ABC):
+    opens = ("sprinkler",)
+    settings: SprinklerSettings
+    # The rule ids of the density, the head's least pressure and the size of the area.
+    density_rule: str
+    pressure_rule: str
+    area_rule: str
+
+    def __init__(self, rules: Rules, settings: SprinklerSettings) -> None:
+        super().__init__(rules, settings)
+        self.ceilings: list[Ceiling] = []
+        self._needs: dict[str, Need] = {}
+        self._served: dict[str, float] = {}
+
+    @abstractmethod
+    def basis(self, sheet: ZoneSheet) -> Basis:
+        """A zone's figures, from its hazard."""
+
+    @abstractmethod
+    def served_areas(self, layout: Layout) -> Floats:
+        """The area on which each head must give the density."""
+
+    @abstractmethod
+    def shape_rule(self, gridded: bool, favourable: bool) -> str | None:
+        """The id of the rule that shapes such an area."""
+
+    @cached_property
+    def zones(self) -> list[tuple[Basis, list[Node]]]:
+        """Each zone with its heads; last, under no name, the heads that are in none."""
+        settings, heads = self.settings, self.network.nodes_of("sprinkler")
+        members = (
+            by_zone(self.calculation, settings.zones, heads) if heads else [[]] * (len(settings.zones) + 1)
+        )
+        listed = [*enumerate(settings.zones, start=1), (0, SprinklerZone(name=""))]
+        found = []
+        for (number, zone), own in zip(listed, members, strict=True):
+            sheet = ZoneSheet(self.calculation, filled_in(zone, settings), number)
+            if own and sheet.zone.hazard is None:
+                problem = "the zone has no hazard" if number else f"{len(own)} heads are in no zone"
+                raise CadplugError(problem, "Add `hazard` here", place=sheet.place)
+            if sheet.zone.hazard is not None and (own or not heads):
+                found.append((self.basis(sheet), own))
+        return found
+
+    def equip(self) -> None:
+        if self.settings.installation == "wet":
+            keys = ("accelerator", "delivery_time")
+            refuse(self.settings, keys, "is not for a wet installation", "Remove it", self.calculation.key())
+        self.duration = max((basis.duration.value for basis, _ in self.zones), default=None)
+        self.extra_flow = max((basis.extra_flow for basis, _ in self.zones), default=0.0)
+
+    def survey(self, hydraulics: Hydraulics) -> None:
+        zone_of = {head.id: index for index, (_, heads) in enumerate(self.zones) for head in heads}
+        heads = [
+            node
+            for node in hydraulics.outlets.values()
+            if node.id in zone_of and node.id in self.piping.distance
+        ]
+        taps, limits = taps_of(self.piping, heads), self.calculation.resources.limits
+        for own in ceilings(heads, limits):
+            zones = np.array([zone_of[head.id] for head in own])
+            spacing = np.array([basis.max_spacing.value for basis, _ in self.zones])[zones]
+            most = np.array([basis.max_area.value for basis, _ in self.zones])[zones]
+            given = np.array([basis.zone.area_per_head or 0.0 for basis, _ in self.zones])[zones]
+            layout = lay_out(own, self.piping, taps, spacing, most, limits)
+            members = [np.flatnonzero(zones == zone).tolist() for zone in range(len(self.zones))]
+            self.ceilings.append(Ceiling(layout, np.where(given > 0, given, layout.areas), members))
+            served = np.where(given > 0, given, self.served_areas(layout)).tolist()
+            for head, zone, area in zip(own, zones.tolist(), served, strict=True):
+                basis = self.zones[zone][0]
+                self._served[head.id] = area
+                self._needs[head.id] = Need(basis.min_pressure.value, basis.density.value * area)
+        for basis, own in self.zones:
+            self._describe(basis, len(own))
+        self.calculation.method(Text("fire_sprinklers.method.head_area"))
+
+    def _describe(self, basis: Basis, heads: int) -> None:
+        sentence = Text(
+            "fire_sprinklers.basis",
+            hazard=basis.hazard,
+            installation=Text(f"fire_sprinklers.installation.{self.settings.installation}"),
+            count=heads,
+            density=basis.density.quantity,
+            area=basis.area.quantity,
+            duration=basis.duration.quantity,
+            pressure=basis.min_pressure.quantity,
+        )
+        zone = basis.zone
+        self.result.description.append(
+            Text("fire.of_zone", zone=zone.name, what=sentence) if zone.name else sentence
+        )
+        if zone.area_per_head:
+            label = in_zone(zone, Text("fire_sprinklers.area_per_head"))
+            self.rules.given(
+                basis.density.name.replace("density", "area_per_head"),
+                label,
+                Measure.AREA.of(zone.area_per_head),
+            )
+
+    def need(self, outlet: Node) -> Need | None:
+        return self._needs.get(outlet.id)
+
+    def served(self, head: Node) -> float:
+        return self._served[head.id]
+
+    def heads_by_ceiling(self, zone: int) -> Iterator[tuple[Layout, Sequence[int]]]:
+        return ((each.layout, each.zones[zone]) for each in self.ceilings if each.zones[zone])
+
+    def cases(self, hydraulics: Hydraulics) -> list[Demand]:
+        if not self._needs:
+            self.calculation.report("not-calculated", "error", Text("fire.no_outlets"))
+        demands: list[Demand] = []
+        for favourable in (False, True):
+            found: list[Found] = []
+            for zone, (basis, _) in enumerate(self.zones):
+                candidates = positions(self.ceilings, zone, basis, favourable)
+                if candidates and not (own := search(hydraulics, candidates, self._needs, favourable)):
+                    return demands
+                found += own if candidates else []
+            found.sort(key=lambda each: -(self._volume(each.position) if favourable else each.pressure))
+            for rank, each in enumerate(found):
+                if case := self._solve(hydraulics, each, favourable, rank):
+                    basis = each.position.basis
+                    demands.append(
+                        Demand(case, hydraulics, basis.duration.value, basis.extra_flow, favourable)
+                    )
+        return demands
+
+    def _volume(self, position: Position) -> float:
+        return sum(self._needs[head].flow for head in position.ids) * position.basis.duration.value
+
+    def _solve(self, hydraulics: Hydraulics, found: Found, favourable: bool, rank: int) -> CaseResult | None:
+        position, zone = found.position, found.position.basis.zone
+        name = "favourable" if favourable else "unfavourable"
+        title = Text("fire_sprinklers.favourable" if favourable else "fire_sprinklers.unfavourable")
+        if position.short and len(self.ceilings) > 1:
+            title = Text("fire_sprinklers.whole_ceiling", what=title)
+        if rank:
+            name += f"-{zone.name or rank + 1}" + "-small" * (position.short and bool(zone.name))
+        case = hydraulics.solve(
+            name, {head: self._needs[head] for head in position.ids}, title=in_zone(zone, title)
+        )
+        if case:
+            case.proven = True
+            case.figures.append(
+                Figure("positions", Text("fire_sprinklers.tried"), Measure.COUNT.of(found.tried))
+            )
+            self._state_position(position, case, favourable)
+        return case
+
+    def _state_position(self, position: Position, case: CaseResult, favourable: bool) -> None:
+        basis, layout, first = position.basis, position.ceiling.layout, position.heads[0]
+        covered = float(position.ceiling.covered[list(position.heads)].sum())
+        label, title = Text("fire_sprinklers.area"), case.title or case.name
+        if position.short:
+            area = Measure.AREA.of(covered)
+            self.rules.state(
+                self.area_rule, Text("fire_sprinklers.all_open"), area, basis.area.quantity, case=case.name
+            )
+            message = Text(
+                "fire_sprinklers.fewer",
+                case=title,
+                count=len(case.open),
+                covered=area,
+                area=basis.area.quantity,
+            )
+            self.rules.assume(message, layout.heads[first])
+            return
+        covered = basis.area.value if 0 < 1 - covered / basis.area.value <= ROUNDING else covered
+        self.rules.check(self.area_rule, label, covered, ">=", basis.area, None, case=case.name)
+        chosen = set(position.heads)
+        on_grid = sum(
+            len(chosen.intersection(heads))
+            for heads, grid in zip(layout.ranges, layout.gridded, strict=True)
+            if grid
+        )
+        gridded = 2 * on_grid > len(chosen)
+        rule, ratio = self.shape_rule(gridded, favourable), basis.grid_ratio if gridded else basis.tree_ratio
+        if favourable:
+            shape = Text("fire_sprinklers.shape.square")
+        else:
+            shape = (
+                Text("fire_sprinklers.shape.side", ratio=ratio.quantity)
+                if ratio
+                else Text("fire_sprinklers.shape.range")
+            )
+        if not position.regular:
+            self.rules.assume(Text("fire_sprinklers.irregular", case=title), layout.heads[first])
+        if rule and position.regular:
+            self.rules.state(rule, Text("fire_sprinklers.shape.label"), shape, case=case.name)
+        elif rule:
+            self.rules.leave(rule, Text("fire_sprinklers.shape.left", case=title, shape=shape))
+        self.calculation.method(Text("fire_sprinklers.method.search"))
+
+    def state_search(self, rule: str, method: str) -> None:
+        if self.settings.cases:
+            self.rules.leave(rule, Text("fire.search_left"))
+        else:
+            self.rules.state(rule, Text("fire_sprinklers.shift"), Text("fire_sprinklers.every_position"))
+            self.calculation.method(Text(method))
+
+    def check_installation_area(self, key: str, area: float, valve: Node | None) -> None:
+        """With no alarm valve drawn, a large system may yet have several."""
+        if valve is None and area > self.rules.limit(key).value:
+            self.rules.leave_limit(key)
+            self.rules.assume(
+                Text("fire_sprinklers.valves_not_drawn", area=Measure.AREA.of(area)), None, "warning"
+            )
+        else:
+            self.rules.check_limit(key, area, "large-installation", item=valve)
+
+    def check_case(self, case: CaseResult) -> None:
+        opened = set(case.open)
+        covered = 0.0
+        for ceiling in self.ceilings:
+            if own := [index for index, head in enumerate(ceiling.layout.heads) if head.id in opened]:
+                case.area_outlines += ceiling.layout.outlines(own)
+                covered += float(ceiling.covered[own].sum())
+        for basis, heads in self.zones:
+            if own_heads := [head for head in heads if head.id in opened and head.id in self._served]:
+                self._check_heads(case, basis, own_heads)
+        if covered:
+            case.figures.insert(0, Figure("area", Text("fire_sprinklers.area"), Measure.AREA.of(covered)))
+
+    def _check_heads(self, case: CaseResult, basis: Basis, heads: list[Node]) -> None:
+        for head in heads:
+            case.nodes[head.id].area_served = self._served[head.id]
+        density, head = min(
+            ((case.nodes[each.id].outflow / self._served[each.id], each) for each in heads),
+            key=lambda pair: pair[0],
+        )
+        self.check_least(case, self.density_rule, density, basis.density, head)
+        self.check_outlets(case, heads, self.pressure_rule, None, basis.min_pressure)

@@ -1,0 +1,205 @@
+"""Each case against the supply: the margin and operating point, or the duty of the pump to buy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from solver.fire.rules import worked_out
+from solver.fire.standard import Delivery, Demand, Standard
+from solver.fire.supply.loads import Draw, Load
+from solver.fire.supply.pump import check_pump
+from solver.fire.supply.source import Source, source_level, suction_pressure
+from solver.fire.supply.tank import Outflow, check_tank
+from solver.hydraulics.friction import WATER_WEIGHT
+from solver.hydraulics.supply import SupplyCurve
+from solver.results import Curve, Figure, Table
+from solver.text import Text
+from solver.units import Measure
+
+
+@dataclass(frozen=True, slots=True)
+class Consumer:
+    standard: Standard
+    demands: Sequence[Demand]
+
+
+@dataclass(slots=True)
+class _Duty:
+    load: Load
+    flow: float
+    # Above the demand, where the standard asks a pump for it.
+    margin: Figure | None
+    available: float | None = None
+    operating: tuple[float, float] | None = None
+
+    @property
+    def standard(self) -> Standard:
+        return self.load.draws[0].standard
+
+    @property
+    def demand(self) -> Demand:
+        return self.load.draws[0].demand
+
+    @property
+    def title(self) -> Text | str:
+        return self.demand.case.title or self.demand.case.name
+
+    @property
+    def pressure_wanted(self) -> float:
+        return self.load.pressure + (self.margin.value if self.margin else 0.0)
+
+    @property
+    def flow_drawn(self) -> float:
+        return max(self.flow, self.operating[0] if self.operating else 0.0)
+
+
+def check_supply(source: Source, consumers: Sequence[Consumer]) -> Delivery:
+    duties = [_duty(source, own, demand, consumers) for own in consumers for demand in own.demands]
+    delivery = _against(source, source.curve, duties) if source.curve else _to_buy(source, duties)
+    for consumer in consumers:
+        _present(source, consumer.standard, [duty for duty in duties if duty.standard is consumer.standard])
+    if len(consumers) > 1:
+        _state_sharing(consumers, duties)
+    outflows = [Outflow(duty.flow_drawn - duty.load.flow_not_stored, duty.load.duration) for duty in duties]
+    check_tank(source, [consumer.standard for consumer in consumers], outflows)
+    check_pump(source, max(duty.flow_drawn for duty in duties), delivery)
+    return delivery
+
+
+def _duty(source: Source, own: Consumer, demand: Demand, consumers: Sequence[Consumer]) -> _Duty:
+    chosen = [(own.standard, demand)]
+    for other in consumers:
+        if other is not own:
+            alike = [each for each in other.demands if each.favourable == demand.favourable] or other.demands
+            chosen.append(
+                (other.standard, max(alike, key=lambda each: each.case.supply_flow + each.extra_flow))
+            )
+    load = Load([Draw(standard, each, source.lift_to(standard)) for standard, each in chosen])
+    settings = own.standard.settings
+    to_en12845 = (settings.kind, settings.standard) == ("sprinkler", "EN 12845")
+    has_margin = to_en12845 and source.is_pumped and demand.case.pressure_found and not demand.favourable
+    margin = own.standard.rules.limit("SPK-PUMP-MARGIN.min_margin_bar") if has_margin else None
+    return _Duty(load, load.flow_at(load.pressure), margin)
+
+
+def _to_buy(source: Source, duties: Sequence[_Duty]) -> Delivery:
+    governing = [duty for duty in duties if not duty.demand.favourable] or duties
+    flow, pressure = max(duty.flow for duty in governing), max(duty.pressure_wanted for duty in governing)
+    calculation, suction = source.owner.calculation, source.settings.suction
+    head = pressure - (suction_pressure(suction, flow) if suction else 0.0)
+    calculation.outcome("pump_flow", Text("fire_supply.buy_flow"), Measure.FLOW.of(flow))
+    calculation.outcome("pump_pressure", Text("fire_supply.buy_pressure"), Measure.PRESSURE.of(head))
+    calculation.result.curves.append(Curve(Text("fire_supply.buy"), "duty", ((flow, pressure),)))
+    calculation.method(Text("fire_supply.method.buy"))
+    for duty in duties:
+        if duty.demand.favourable:
+            duty.operating = (duty.load.flow_at(pressure), pressure)
+            duty.standard.rules.leave("SPK-QMAX", Text("fire_supply.qmax_left"))
+            calculation.method(Text("fire_supply.method.qmax_estimate"))
+    if margin := next((duty.margin for duty in duties if duty.margin), None):
+        source.owner.rules.leave("SPK-PUMP-MARGIN", margin.label, margin)
+    if any(duty.demand.favourable for duty in duties):
+        greatest = Measure.FLOW.of(max(duty.flow_drawn for duty in duties))
+        calculation.outcome("qmax", Text("fire_supply.qmax_estimate"), greatest)
+    return Delivery(SupplyCurve.constant(pressure), pressure, given=False)
+
+
+def _against(source: Source, curve: SupplyCurve, duties: Sequence[_Duty]) -> Delivery:
+    calculation = source.owner.calculation
+    calculation.method(Text("fire_supply.method.operating_point"))
+    for duty in duties:
+        duty.available = curve.pressure_at(duty.flow)
+        duty.operating = duty.load.operating_point(curve)
+        _check_duty(curve, duty)
+    tightest = min(
+        duties, key=lambda duty: (duty.demand.favourable, (duty.available or 0) - duty.load.pressure)
+    )
+    if tightest.available is not None:
+        margin = Measure.PRESSURE.of(tightest.available - tightest.load.pressure)
+        calculation.outcome("margin", Text("fire_supply.margin"), margin)
+    if tightest.operating and curve.pressure_at(tightest.operating[0]) is not None:
+        calculation.result.outcomes += _operating_figures(*tightest.operating)
+    greatest = max(duty.flow_drawn for duty in duties)
+    if len(duties) > 1 and curve.pressure_at(greatest) is not None:
+        calculation.outcome("qmax", Text("fire_supply.qmax"), Measure.FLOW.of(greatest))
+    suction = source.settings.suction
+    depth = suction.high_water - suction.low_water if suction and suction.high_water is not None else 0.0
+    return Delivery(curve, curve.held_at(0.0) + WATER_WEIGHT * depth, given=True)
+
+
+def _operating_figures(flow: float, pressure: float) -> list[Figure]:
+    return [
+        Figure("operating_flow", Text("fire_supply.operating_flow"), Measure.FLOW.of(flow)),
+        Figure("operating_pressure", Text("fire_supply.operating_pressure"), Measure.PRESSURE.of(pressure)),
+    ]
+
+
+def _check_duty(curve: SupplyCurve, duty: _Duty) -> None:
+    rules, case = duty.standard.rules, duty.demand.case
+    rule = "SPK-PUMP-MARGIN" if duty.margin else "SUPPLY-DUTY"
+    end = worked_out(Measure.FLOW.of(curve.max_flow), Text("fire_supply.curve_end"))
+    if duty.available is None:
+        rules.check(rule, Text("fire_supply.past_end"), duty.flow, "<=", end, "weak-supply", case=case.name)
+        return
+    label = Text("fire_supply.available", flow=Measure.FLOW.of(duty.flow))
+    # A case that was solved on the curve itself meets it only to the solver's tolerance.
+    met = not case.pressure_found and abs(duty.available / (duty.pressure_wanted or 1) - 1) < 1e-3
+    wanted = worked_out(Measure.PRESSURE.of(duty.available if met else duty.pressure_wanted), label)
+    if duty.margin:
+        label = Text("fire_supply.with_margin", what=label, margin=duty.margin.quantity)
+    rules.check(rule, label, duty.available, ">=", wanted, "weak-supply", case=case.name)
+    assert duty.operating is not None
+    if end.value < float("inf"):
+        rule = (
+            "SPK-QMAX" if duty.demand.favourable and duty.standard.tank_rule == "SPK-TANK" else "SUPPLY-DUTY"
+        )
+        label = Text("fire_supply.on_curve")
+        rules.check(rule, label, duty.operating[0], "<=", end, "weak-supply", case=case.name)
+    if duty.operating[0] <= end.value:
+        case.figures += _operating_figures(*duty.operating)
+
+
+def _state_sharing(consumers: Sequence[Consumer], duties: Sequence[_Duty]) -> None:
+    names = [consumer.standard.network.name for consumer in consumers]
+    for consumer in consumers:
+        flow = max(duty.flow for duty in duties if duty.standard is consumer.standard)
+        consumer.standard.result.description.append(Text("fire_supply.shared", systems=names))
+        consumer.standard.calculation.method(Text("fire_supply.method.shared"))
+        consumer.standard.rules.state("SPK-COMBINED", Text("fire_supply.flows_added"), Measure.FLOW.of(flow))
+
+
+def _present(source: Source, standard: Standard, duties: Sequence[_Duty]) -> None:
+    """The graph and the table of one system's cases, in pressures at the supply."""
+    result = standard.result
+    if source.curve:
+        points = source.curve.sampled()
+        if len(points) < 2:
+            points += ((1.2 * max(duty.flow_drawn for duty in duties), points[0][1]),)
+        result.curves.append(Curve(Text("fire_supply.curve"), "supply", points))
+    for duty in duties:
+        case = duty.demand.case
+        top = max((standard.network.nodes[node].at[2] for node in case.open), default=0.0)
+        static = min(WATER_WEIGHT * (top - source_level(source.owner)), duty.load.pressure)
+        point = (duty.flow, duty.load.pressure)
+        through = sorted([point, duty.operating] if duty.operating else [point])
+        label = Text("fire_supply.demand_of", case=duty.title)
+        result.curves += [Curve(label, "demand", ((0.0, static), *through)), Curve(label, "duty", (point,))]
+    if source.curve or any(duty.flow != duty.demand.case.supply_flow for duty in duties):
+        result.tables.append(_table(duties))
+
+
+def _table(duties: Sequence[_Duty]) -> Table:
+    columns = (
+        (Text("fire_supply.column.case"), None),
+        (Text("fire_supply.column.flow"), Measure.FLOW),
+        (Text("fire_supply.column.pressure"), Measure.PRESSURE),
+        (Text("fire_supply.column.available"), Measure.PRESSURE),
+        (Text("fire_supply.operating_flow"), Measure.FLOW),
+        (Text("fire_supply.operating_pressure"), Measure.PRESSURE),
+    )
+    rows = tuple(
+        (duty.title, duty.flow, duty.load.pressure, duty.available, *(duty.operating or (None, None)))
+        for duty in duties
+    )
+    return Table("supply", Text("fire_supply.table"), columns, rows)

@@ -1,0 +1,80 @@
+"""Cases that run at the same time on one supply: what they ask of it, and where they settle on its curve."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from solver.fire.standard import Demand, Standard
+from solver.hydraulics.cases import needs_of
+from solver.hydraulics.supply import SupplyCurve
+
+_PRESSURE_TOLERANCE = 10.0
+_MOST_STEPS = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Draw:
+    """One system's case. `lift` is the pressure spent between the supply and that system's source."""
+
+    standard: Standard
+    demand: Demand
+    lift: float
+
+    @property
+    def pressure(self) -> float:
+        return (self.demand.case.supply_pressure or 0.0) + self.lift
+
+    def flow_at(self, pressure: float) -> float:
+        case = self.demand.case
+        if abs(pressure - self.pressure) > _PRESSURE_TOLERANCE / 10:
+            again = self.demand.hydraulics.solve(case.name, needs_of(case), max(pressure - self.lift, 0.0))
+            case = again or case
+        return case.supply_flow + self.demand.extra_flow
+
+
+@dataclass(frozen=True, slots=True)
+class Load:
+    """The first draw is the case in question; the rest are the other systems on its supply."""
+
+    draws: Sequence[Draw]
+
+    @property
+    def pressure(self) -> float:
+        return max(draw.pressure for draw in self.draws)
+
+    @property
+    def duration(self) -> float | None:
+        return max((each for draw in self.draws if (each := draw.demand.duration)), default=None)
+
+    @property
+    def flow_not_stored(self) -> float:
+        """A hose allowance that the tank need not hold."""
+        alone = len(self.draws) == 1 and not self.draws[0].standard.tank_holds_extra_flow
+        return self.draws[0].demand.extra_flow if alone else 0.0
+
+    def flow_at(self, pressure: float) -> float:
+        return sum(draw.flow_at(pressure) for draw in self.draws)
+
+    def operating_point(self, curve: SupplyCurve) -> tuple[float, float]:
+        """(flow, pressure), by false position. Past its end the curve is held level, so the flow is too high."""
+
+        def surplus(pressure: float) -> tuple[float, float]:
+            flow = self.flow_at(pressure)
+            return flow, curve.held_at(flow) - pressure
+
+        kept = curve.held_at(0.0)
+        flow, kept_surplus = surplus(kept)
+        pressure, last_surplus = kept, kept_surplus
+        guess = kept + kept_surplus
+        for _ in range(_MOST_STEPS):
+            if abs(last_surplus) <= _PRESSURE_TOLERANCE:
+                break
+            flow, new_surplus = surplus(guess)
+            if new_surplus * last_surplus < 0:
+                kept, kept_surplus = pressure, last_surplus
+            else:
+                kept_surplus /= 2
+            pressure, last_surplus = guess, new_surplus
+            guess = pressure - last_surplus * (pressure - kept) / (last_surplus - kept_surplus)
+        return flow, pressure

@@ -1,0 +1,64 @@
+"""The water to be stored, and how the tank is filled again."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from solver.fire.rules import worked_out
+from solver.fire.standard import Standard
+from solver.fire.supply.source import Source
+from solver.text import Text
+from solver.units import Measure
+
+
+@dataclass(frozen=True, slots=True)
+class Outflow:
+    flow: float
+    duration: float | None
+
+
+def check_tank(source: Source, standards: Sequence[Standard], outflows: Sequence[Outflow]) -> None:
+    owner, supply = source.owner, source.settings
+    rules, calculation = owner.rules, owner.calculation
+    timed = [(each.flow, each.duration) for each in outflows if each.duration]
+    if supply.tank:
+        rules.given("tank", Text("fire_supply.tank"), Measure.VOLUME.of(supply.tank))
+    if not timed:
+        if supply.tank or supply.refill or supply.inflow:
+            calculation.report("missing-data", "warning", Text("fire_supply.no_duration"))
+            rules.leave(owner.tank_rule, Text("fire_supply.tank"))
+        return
+    flow, duration = max(timed, key=lambda each: each[0] * each[1])
+    full = max(flow * duration, sum(standard.least_tank for standard in standards))
+    label = Text("fire_supply.tank_for", flow=Measure.FLOW.of(flow), duration=Measure.DURATION.of(duration))
+    if full > flow * duration:
+        label = Text("fire_supply.tank_nominal")
+    needed = worked_out(Measure.VOLUME.of(full), label)
+    if supply.town_main and not (supply.tank or supply.inflow or supply.refill):
+        rules.leave(owner.tank_rule, Text("fire_supply.main_lasts", duration=Measure.DURATION.of(duration)))
+        return
+    calculation.method(Text("fire_supply.method.tank"))
+    if supply.inflow:
+        rules.given("inflow", Text("fire_supply.inflow"), Measure.FLOW.of(supply.inflow))
+        floors = [floor for standard in standards if (floor := standard.least_reduced_tank(full))]
+        reduced = [(each_flow - supply.inflow) * lasting for each_flow, lasting in timed]
+        volume = max(0.0, full - supply.inflow * duration, *reduced, *(floor.value for floor in floors))
+        label = Text("fire_supply.tank_reduced", what=label, inflow=Measure.FLOW.of(supply.inflow))
+        needed = worked_out(Measure.VOLUME.of(volume), label, *floors)
+    calculation.outcome("tank", label, needed.quantity)
+    if supply.tank:
+        rules.check(owner.tank_rule, label, supply.tank, ">=", needed, "small-tank")
+    else:
+        rules.leave(owner.tank_rule, label, needed)
+    _check_refill(source, supply.tank or needed.value)
+
+
+def _check_refill(source: Source, volume: float) -> None:
+    rules, refill = source.owner.rules, source.settings.refill or source.settings.inflow
+    if refill:
+        rules.check_limit("SPK-REFILL.max_refill_h", volume / refill, "slow-refill")
+    elif source.owner.tank_rule == "SPK-TANK":
+        limit = rules.limit("SPK-REFILL.max_refill_h")
+        flow = Measure.FLOW.of(volume / limit.value)
+        rules.leave("SPK-REFILL", Text("fire_supply.refill_left", flow=flow), limit)
