@@ -54,8 +54,8 @@ class Account:
         self._scale = CANDIDATES[units.likely] if doubted else units.metres_per_unit
         self.has_size_labels = any(label.reading.size for label in self._sketch.labels)
         self._piece_count, self.pieces = self._pieces()
-        self.remarks = list(self._remarks())
-        self.needs = list(self._needs())
+        lists = {"To know": list(self._remarks()), "Still to give": list(self._needs())}
+        self.lists = {title: items for title, items in lists.items() if items}
 
     def _trial(self, limits: WorkLimits) -> tuple[Sketch, Units]:
         project = Project(pipes=tuple(self._pipes), symbols=tuple(self._symbols), limits=limits)
@@ -112,17 +112,11 @@ class Account:
             yield "No layer looks like pipework, by its name or by how its lines connect."
         elif self._piece_count > 1:
             largest = f"; the largest is {self.pieces[0].metres:,.1f} m" if self.pieces else ""
-            yield f"As drawn, before gaps are closed, the pipes lie in {self._piece_count} separate pieces{largest}."
+            yield f"Before gaps are closed, the pipes lie in {self._piece_count} separate pieces{largest}."
         if copies := len(self._traces) - len({trace.points for trace in self._traces}):
-            yield f"Exact copies of other lines: {copies}. They are in the lengths above; `check` counts each once."
-        if self._pipes and self._piece_count > 5 and not self._symbols and not self.has_size_labels:
-            yield (
-                "This is not a network that can be calculated: the lines hardly connect, and carry no symbols and no "
-                "sizes. It looks like a picture (outlines, double lines or perspective views). Draw each pipe as one "
-                "centre line, in plan or in 3D, with its ends on the pipes it joins."
-            )
+            yield f"The lengths include {copies} exact copies of other lines; `check` counts each line once."
         for finding in self._sketch.findings:
-            if finding.rule in ("unreadable-object", "hidden-layer"):
+            if finding.rule in ("unreadable-object", "hidden-layer", "double-lines"):
                 yield Locale().say(finding.message)
 
     def _needs(self) -> Iterator[str]:

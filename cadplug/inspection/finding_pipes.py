@@ -9,7 +9,7 @@ from cadplug.inspection.contents import Contents, Layer, Marks
 from cadplug.inspection.names import says_other_trade, says_pipe
 from cadplug.readers.drawing.entities import Trace
 from cadplug.readers.drawing.mapping import Mapping
-from cadplug.readers.drawing.nearness import Segments
+from cadplug.readers.drawing.nearness import Segments, doubled_share
 
 # So many layers and kinds of mark are weighed at most, the fullest first.
 _MOST_LAYERS = 80
@@ -59,7 +59,7 @@ def pipe_layers(contents: Contents, built_in: Mapping) -> PipeLayers:
 def _flaw(layer: Layer) -> str | None:
     if linework.closed_share(layer) > 0.6 and len(layer.traces) > 1:
         return "its lines are mostly closed shapes"
-    if linework.doubled_share(layer) > 0.5:
+    if doubled_share([trace.points for trace in layer.traces]) > 0.5:
         return "its lines come in close parallel pairs, as outlines do"
     return "its lines cross like a grid" if linework.is_lattice(layer) else None
 
@@ -104,8 +104,8 @@ def _add_by_shape(found: PipeLayers, unnamed: list[Layer], contents: Contents) -
             found.taken[seed] = "its lines form a network that carries symbols or size labels"
             found.taken |= dict.fromkeys(group[1:], f"its lines join those on {seed.name}")
             bar = max(bar, _SHARE_OF_BEST * score)
-        else:
-            found.doubtful |= dict.fromkeys(group, "its lines form a network that carries some symbols")
+        elif score >= _SHARE_OF_BEST * bar:
+            found.doubtful[seed] = "its lines form a network that carries some symbols"
     if not found.taken and not found.doubtful:
         _add_bare_network(found, unnamed)
 
@@ -141,7 +141,11 @@ def _evidence(group: list[Layer], marks: list[Marks], contents: Contents) -> flo
     traces = _traces(group)
     segments, touch = Segments([trace.points for trace in traces]), linework.touch_of(traces)
     score = 0.0
+    names = {layer.name for layer in group}
     for each in marks:
+        # A few circles among a layer's own lines are part of a picture.
+        if each.by == "layer" and each.name in names and len(each.places) < 10:
+            continue
         if (share := linework.carried(each, segments, touch)) > _LEAST_SHARE:
             score += share * share * len(each.places) * (_KNOWN if each.rule else 1)
     for layer in contents.layers.values():

@@ -15,13 +15,12 @@ from scipy.sparse.csgraph import connected_components
 
 from cadplug.inspection.contents import Layer, Marks
 from cadplug.readers.drawing.entities import Trace
-from cadplug.readers.drawing.nearness import Floats, Segments, bulk_span, length_of, sample, typical_length
+from cadplug.readers.drawing.nearness import Floats, Segments, length_of, sample, typical_length
 from cadplug.sketch import Label
 from solver.network import Point
 
 # Ends meet within this share of a typical line's length.
 _TOUCH = 0.004
-_PARALLEL = 0.03
 # A label is beside its line within this many text heights.
 _LABEL_REACH = 5
 _CLOSE = 2.5
@@ -36,24 +35,6 @@ def touch_of(traces: Sequence[Trace]) -> float:
 def closed_share(layer: Layer) -> float:
     closed = (trace.points for trace in layer.traces if trace.points[0] == trace.points[-1])
     return sum(map(length_of, closed)) / layer.length
-
-
-def doubled_share(layer: Layer) -> float:
-    """How much of the length has a parallel line close beside it, as walls and outlines have."""
-    segments = layer.segments
-    lengths = np.maximum(segments.lengths, 1e-30)
-    along = (segments.ends - segments.starts) / lengths[:, None]
-    span = bulk_span([point for trace in sample(layer.traces, 2000) for point in trace.points])
-    picks = np.searchsorted(np.cumsum(lengths), (np.arange(60) + 0.5) / 60 * lengths.sum())
-    doubled = 0
-    for pick in picks:
-        x, y = ((segments.starts[pick] + segments.ends[pick]) / 2 - segments.starts).T
-        ahead, aside = x * along[:, 0] + y * along[:, 1], np.abs(x * along[:, 1] - y * along[:, 0])
-        parallel = np.abs(along[:, 0] * along[pick, 1] - along[:, 1] * along[pick, 0]) < _PARALLEL
-        beside = parallel & (ahead > 0) & (ahead < lengths) & (aside > 1e-4 * lengths[pick])
-        nearest, second = np.append(np.sort(aside[beside])[:2], [np.inf, np.inf])[:2]
-        doubled += nearest < 0.003 * span or nearest < min(0.04 * span, 0.3 * second, 0.4 * lengths[pick])
-    return float(doubled / len(picks))
 
 
 def is_lattice(layer: Layer) -> bool:
@@ -164,7 +145,8 @@ def joins(layer: Layer, network: Sequence[Trace], segments: Segments, touch: flo
 
 
 def connected_share(traces: Sequence[Trace], marks: Sequence[Marks]) -> float:
-    """The share of the length that is in pieces of three or more straight runs."""
+    """The share of the length that is in pieces too large to be a figure or a stray line."""
     whole = joined(traces, marks)
-    runs = np.bincount(whole.piece, [len(trace.points) - 1 for trace in traces])
-    return float(whole.lengths[runs[whole.piece] > 2].sum() / whole.lengths.sum())
+    runs = np.bincount(whole.piece, [1 if trace.curves else len(trace.points) - 1 for trace in traces])
+    shares = np.bincount(whole.piece, whole.lengths) / whole.lengths.sum()
+    return float(shares[(runs >= 15) | ((runs > 2) & (shares > 0.12))].sum())

@@ -7,16 +7,16 @@ import re
 from layer_maps.matching import match, own_name
 
 _PIPES = (
-    "*PIPE*, *PIPING*, *^TUB?^*, *TUBAZ*, *CONDOTT*, *^RETE^*, *PLUMB*, *PLMB*, *IDRIC*, *HYDRANT*, *SPRINK*, "
-    "*SEWER*, *^DRAIN*, *WATER*MAIN*, *^MAINS^*, *^PN{size}*, *^DN{size}*, *^DN?{size}*, *^PVC^*, *^PEAD^*, "
-    "*^HDPE^*, *^PPR^*, *^PEX^*, *^PE{size}*"
+    "*PIPE*, *PIPING*, *^TUB?^*, *TUBAZ*, *CONDOTT*, *^RETE^*, *PLUMB*, *PLMB*, *IDRIC*, *HYDRANT*, "
+    "*SPRINK*, *SEWER*, *^DRAIN*, *WATER*MAIN*, *^MAINS^*, *^PN{size}*, *^DN{size}*, *^DN?{size}*, "
+    "*^PVC^*, *^PEAD^*, *^HDPE^*, *^PPR^*, *^PEX^*, *^PE{size}*"
 )
 _OTHER_TRADES = (
-    "A-*, S-*, E-*, I-*, DEFPOINTS, *WALL*, *^MUR?^*, *MURATUR*, *PARET*, *TRAMEZZ*, *DOOR*, *^PORT?^*, *WINDOW*, "
-    "*FINESTR*, *INFISS*, *GLAZ*, *^GRID*, *^ASSI^*, *^AXES^*, *FURN*, *ARRED*, *STAIR*, *^SCALE^*, *CLNG*, "
-    "*CEILING*, *SOFFIT*, *^DUCT*, *CANAL*, *^ELEC*, *ELETTR*, *LIGHT^*, *^LUCI^*, *STRUCT*, *STRUTT*, *^BEAM*, "
-    "*PILASTR*, *^ARCH*, *^DIM^*, *DIMENS*, *QUOTATUR*, *HATCH*, *RETIN*, *TITLE*, *CARTIGLIO*, *LEGEND*, "
-    "*BORDER*, *SQUADR*, *^GAS^*, *^FIXT*"
+    "A-*, S-*, E-*, I-*, DEFPOINTS, *WALL*, *^MUR?^*, *MURATUR*, *PARET*, *TRAMEZZ*, *DOOR*, *^PORT?^*, "
+    "*WINDOW*, *FINESTR*, *INFISS*, *GLAZ*, *^GRID*, *^ASSI^*, *^AXES^*, *FURN*, *ARRED*, *STAIR*, "
+    "*^SCALE^*, *CLNG*, *CEILING*, *SOFFIT*, *^DUCT*, *CANAL*, *^ELEC*, *ELETTR*, *LIGHT^*, *^LUCI^*, "
+    "*STRUCT*, *STRUTT*, *^BEAM*, *PILASTR*, *^ARCH*, *^DIM^*, *DIMENS*, *QUOTATUR*, *HATCH*, *RETIN*, "
+    "*TITLE*, *CARTIGLIO*, *LEGEND*, *BORDER*, *SQUADR*, *^GAS^*, *^FIXT*"
 )
 _MATERIALS = {
     "pe100-sdr17": "*^PE*PN10*, *HDPE*PN10*, *SDR17*",

@@ -36,7 +36,8 @@ def _comment(text: str) -> list[str]:
 
 
 def _key(name: str, value: str) -> str:
-    return f"{name} = {tomlkit.string(value).as_string()}"
+    has_inch_mark = '"' in value and "'" not in value and value.isprintable()
+    return f"{name} = {tomlkit.string(value, literal=has_inch_mark).as_string()}"
 
 
 def _table(name: str, rule: PipeRule | SymbolRule, keys: tuple[str, ...]) -> list[str]:
@@ -48,9 +49,10 @@ def _head(account: Account) -> Iterator[str]:
         f"Proposed by `cadplug inspect` for {account.name}. Check each rule against the drawing."
     )
     yield from _comment("A line that starts with # is not read: take the # away and put in your own figure.")
-    yield from ("#", "# Still to give:")
-    for need in account.needs:
-        yield from _comment(f"- {need}")
+    for title, items in account.lists.items():
+        yield from ("#", f"# {title}:")
+        for item in items:
+            yield from _comment(f"- {item}")
     yield from ("", _key("title", account.name.rpartition(".")[0]), '# language = "it"')
     if account.units_line:
         yield from _comment(account.units_account)

@@ -15,8 +15,8 @@ def summary(account: Account) -> str:
     lines = [f"{account.name}: {drawing.format.upper()} {drawing.release}", account.units_account]
     for part in (_layers(account), _blocks(account), _labels(account)):
         lines += part
-    for title, items in (("To know", account.remarks), ("Still to give", account.needs)):
-        lines += ["", f"{title}:", *(f"  - {item}" for item in items)] if items else []
+    for title, items in account.lists.items():
+        lines += ["", f"{title}:", *(f"  - {item}" for item in items)]
     return "\n".join(lines)
 
 

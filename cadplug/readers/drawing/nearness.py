@@ -18,6 +18,7 @@ Line = Sequence[Point]
 _Item = TypeVar("_Item")
 # Up to this many pairs, measuring them all takes less time than importing a spatial index.
 _FEW_PAIRS = 1_000_000
+_PARALLEL = 0.03
 
 
 def length_of(line: Line) -> float:
@@ -97,3 +98,21 @@ class Segments:
         reach = np.array(radii)
         at_rim = (self.to_end(places, pieces) <= gaps + touch) & (gaps <= 1.1 * reach)
         return list((gaps <= 0.1 * reach + touch) | at_rim)
+
+
+def doubled_share(lines: Sequence[Line]) -> float:
+    """How much of the length has a parallel line close beside it, as walls and outlines have."""
+    segments = Segments(lines)
+    lengths = np.maximum(segments.lengths, 1e-30)
+    along = (segments.ends - segments.starts) / lengths[:, None]
+    span = bulk_span([point for line in sample(lines, 2000) for point in line])
+    picks = np.searchsorted(np.cumsum(lengths), (np.arange(60) + 0.5) / 60 * lengths.sum())
+    doubled = 0
+    for pick in picks:
+        x, y = ((segments.starts[pick] + segments.ends[pick]) / 2 - segments.starts).T
+        ahead, aside = x * along[:, 0] + y * along[:, 1], np.abs(x * along[:, 1] - y * along[:, 0])
+        parallel = np.abs(along[:, 0] * along[pick, 1] - along[:, 1] * along[pick, 0]) < _PARALLEL
+        beside = parallel & (ahead > 0) & (ahead < lengths) & (aside > 1e-4 * lengths[pick])
+        nearest, second = np.append(np.sort(aside[beside])[:2], [np.inf, np.inf])[:2]
+        doubled += nearest < 0.003 * span or nearest < min(0.04 * span, 0.3 * second, 0.4 * lengths[pick])
+    return float(doubled / len(picks))

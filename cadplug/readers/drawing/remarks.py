@@ -8,7 +8,7 @@ from typing import TypeVar
 from cadplug.readers.drawing.clutter import Clutter
 from cadplug.readers.drawing.entities import Drawing, Trace, Unread
 from cadplug.readers.drawing.mapping import Mapping, is_ours
-from cadplug.readers.drawing.nearness import Segments
+from cadplug.readers.drawing.nearness import Segments, doubled_share
 from cadplug.readers.drawing.placing import Instance, Missing, Outlines, Placed
 from cadplug.sketch import Stroke
 from layer_maps.matching import exactly
@@ -87,6 +87,14 @@ def left_out(traces: list[Trace], clutter: dict[int, Clutter]) -> Iterator[Findi
         yield Finding("not-pipe", "note", message, group[0].points[0], _sources(group))
 
 
+def double_lines(strokes: list[Stroke]) -> Iterator[Finding]:
+    """For a drawing with no symbol: whether its pipes are outlines, which would be counted twice."""
+    for layer, group in grouped(strokes, lambda stroke: stroke.layer).items():
+        if len(group) > 3 and doubled_share([stroke.points for stroke in group]) > 0.5:
+            message = Text("reading.double_lines", layer=layer)
+            yield Finding("double-lines", "warning", message, group[0].points[0], (group[0].source,))
+
+
 def cut_by_window(cut: list[Trace]) -> Iterator[Finding]:
     if cut:
         yield Finding(
@@ -105,7 +113,7 @@ def hidden_layers(drawing: Drawing, traces: list[Trace]) -> Iterator[Finding]:
 def unknown_blocks(
     instances: list[Instance], outlines: Outlines, strokes: list[Stroke], metres_per_unit: float
 ) -> Iterator[Finding]:
-    """One note for each block of which most inserts are centred on a pipe, or have one ending at their rim."""
+    """One note for each block of which most inserts are centred on a pipe, or have one end at their rim."""
     measured = {each: outlines.centre_and_radius(each) for each in instances}
     small = [each for each in instances if 0 < 2 * measured[each][1] * metres_per_unit < _LARGEST_SYMBOL]
     if not small:

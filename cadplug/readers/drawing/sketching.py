@@ -58,6 +58,9 @@ def sketch_and_units(drawing: Drawing, project: Project) -> tuple[Sketch, Units]
         _unmapped(drawing, placed, traces, sketch.labels), outlines, strokes, scale
     )
 
+    if not any(symbol.source for symbol in sketch.symbols):
+        findings += remarks.double_lines(strokes)
+
     sketch.strokes, sketch.findings = strokes, findings
     sketch.outlines = _floor_outlines(placed, mapping, project.window)
     sketch.background = cache(

@@ -1,0 +1,114 @@
+import random
+
+import pytest
+
+from cadplug.readers.drawing.label_text import LabelReader
+from cadplug.readers.drawing.typography import line_text, paragraph_text
+from cadplug.sketch import Reading
+from layer_maps.label_patterns import compile_pattern
+from solver.errors import CadplugError
+from solver.sizes import Size
+
+
+def said(stored, patterns=None, tag=None):
+    return LabelReader(patterns or {}).read(paragraph_text(stored), tag)
+
+
+SIZES = {
+    Size("trade", 65): ["DN65", "dn 65", "DN.65", "DN=65", "Ø65", "%%c65", "\\U+220565", "ø 65 mm", "65 mm",
+                        "65%%C", "Acciaio DN65 PN16", "{\\fArial|b1;DN}65", "D=65", "tubo zincato DN65."],
+    Size("dn", 65): ['%%C2"1/2', '2"1/2', '2 1/2"', '2-1/2"', '2½"', '2.5"', "2 1/2''", "2 1/2 in", '21/2"',
+                     '\\A1;2{\\H0.7x;\\S1#2;}"', '2\\S1/2;"', '2\\S1^ 2;"', '2½" DN', 'Ø 2" 1/2', '2"½', "2½”",
+                     'DN65 (2"1/2)', '2 1/2"DN 10'],
+    Size("dn", 32): ['1¼"', '1"1/4', '1 1/4"ø'],
+    Size("dn", 20): ['3/4"', '¾"', 'Ø3/4"', '3/4" CW'],
+    Size("outside", 110): ["De110", "DE 110x10", "PEAD De110 PN16", "Øe110", "OD110", "PE100 De110"],
+    Size("trade", 110): ["PVC 110", "PEAD110", "PE100 Ø110", "Ø110x3,2"],
+    Size("bore", 53.1): ["Di53,1", "Di=53.1", "Øi 53,1"],
+    Size("trade", 2000): ["2-2DN2000PCCP"],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(("text", "size"), [(text, size) for size in SIZES for text in SIZES[size]])
+def test_sizes(text, size):
+    assert said(text) == Reading(size=size)
+
+
+@pytest.mark.parametrize(
+    ("text", "field", "value"),
+    [
+        ("h = +2,80", "level", 2.8), ("H=-0.60 m", "level", -0.6), ("h=280 cm", "level", 2.8),
+        ("h=%%p0,00", "level", 0), ("+2.80", "level", 2.8), ("(-1,25)", "level", -1.25),
+        ("quota +3,10", "level", 3.1), ("q.s. -1,20", "level", -1.2), ("EL. +10'-6\"", "level", 3.2004),
+        ("9'-3\"", "level", 2.8194), ("h=9'-3\"", "level", 2.8194), ("+9'-3 1/2\"", "level", 2.8321),
+        ("9'-3\" AFF", "level", 2.8194), ("h=10'", "level", 3.048), ("h=-1'-6\"", "level", -0.4572),
+        ("z=2,800", "level", 2.8), ("h=−0,5", "level", -0.5), ("h=2800mm", "level", 2.8),
+        ("L = 70,06 m", "length", 70.06), ("L=35.07ft", "length", 10.689336), ("l=12", "length", 12),
+        ("L=12'-6\"", "length", 3.81), ("L=18\"", "length", 0.4572), ("L= ml 4,5", "length", 4.5),
+        ("L=1.250,5 m", "length", 1250.5), ("L=3.5m.", "length", 3.5),
+        ("Leq=1,5", "equivalent_length", 1.5), ("L.eq. 3 m", "equivalent_length", 3),
+        ("L\\S^eq;=10 ft", "equivalent_length", 3.048),
+        ("i=2%", "slope", 0.02), ("i = 0,5 %", "slope", 0.005), ("p=5‰", "slope", 0.005),
+        ("pend. 1%", "slope", 0.01), ("i=0,02", "slope", 0.02), ("fall 1:40", "slope", 0.025),
+        ('1/4"/ft', "slope", 1 / 48), ('SLOPE 1/8" PER FT', "slope", 1 / 96), ("1,5%", "slope", 0.015),
+        ("i=1 cm/m", "slope", 0.01),
+    ],
+)  # fmt: skip
+def test_quantities(text, field, value):
+    reading = said(text)
+    assert getattr(reading, field) == pytest.approx(value)
+    assert reading == Reading(**{field: getattr(reading, field)})
+
+
+def test_one_text_says_several_things():
+    assert said("DN50 L=14,96 Leq=3,0") == Reading(Size("trade", 50), length=14.96, equivalent_length=3)
+    assert said("Ø110, i=2%; h=-0,50") == Reading(Size("trade", 110), level=-0.5, slope=0.02)
+    assert said("Ø110 - 1%") == Reading(Size("trade", 110), slope=0.01)
+    shop = said('1"\\P2\'-1"\\P1\'-11"')
+    assert (shop.size, shop.length, shop.level) == (Size("dn", 25), pytest.approx(0.635), None)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["DN", "UP", "12", "24\"x12\"", "SCALE: 1/8\"=1'-0\"", "Idrante DN45", "DN50 x DN32", "CLG HGT +8'-10\"",
+     "rete di 3 idranti", "Q=120 l/min", "Q = 2,5 l/s", "P=2 bar", "100% GLICOLE", "h=abc", "L=0", "7\"", "#3", "",
+     "H=45 m c.a.", "2 in parallelo", "Z=1e9", "V=2,5 m/s", "L=1.2.3"],
+)  # fmt: skip
+def test_other_text_says_nothing(text):
+    assert said(text) == Reading()
+
+
+def test_an_attribute_named_for_a_quantity_needs_no_mark():
+    assert said("65", tag="DN").size == Size("trade", 65)
+    assert said("2,80", tag="QUOTA").level == 2.8
+    assert said("65", tag="ROOM") == Reading()
+
+
+def test_the_maps_own_patterns():
+    patterns = {"size": ["T{value}*", "P-{value:in}"], "level": ["*q.f. {value:cm}"]}
+    assert said("T65", patterns) == Reading(Size("trade", 65))
+    assert said("t65 Q.F. -120", patterns) == Reading(Size("trade", 65), level=-1.2)
+    assert said("P-2 1/2", patterns) == Reading(Size("dn", 65))
+    assert said("T65 L=3", patterns) == Reading(Size("trade", 65), length=3)
+    assert said("T65 +2,50", patterns) == Reading(Size("trade", 65), level=2.5)
+
+
+def test_no_pattern_can_run_for_ever():
+    with pytest.raises(CadplugError, match="regular expressions are not read"):
+        compile_pattern("(a+)+$")
+    assert said("a" * 150, {"size": ["*a" * 40 + "{value}b"]}) == Reading()
+
+
+def test_codes_of_a_single_line():
+    assert line_text("%%uDN%%u50 90%%d \\U+0394p %%216") == "DN50 90° Δp Ø"
+
+
+def test_any_text_gives_a_finite_reading():
+    pieces = [*"0123456789/.,'\"-+=:%‰½ØØ \\{};^#", "DN", "De", "h=", "L=", "Leq=", "i=", "ft", "m", "\\S", "\\P",
+              "%%", "\\U+", "\\M+1", "D800", "1:", "/0", "e99", "٣", "²", "/ft", "\0", "9'-"]  # fmt: skip
+    chance, reader = random.Random(1), LabelReader({"level": ["*{value:mm}z"], "slope": ["s{value}"]})
+    for _ in range(6000):
+        stored = "".join(chance.choices(pieces, k=chance.randint(1, 9)))
+        reading = reader.read(paragraph_text(stored), chance.choice([None, None, "DN", "Z", "L", "I"]))
+        assert all(abs(value) < 1e12 for value in (reading.level, reading.length, reading.slope) if value)
+        assert reading.length is None or reading.length > 0

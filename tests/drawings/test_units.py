@@ -1,0 +1,69 @@
+import ezdxf
+import pytest
+from ezdxf.math import Matrix44
+
+from cadplug.language.locale import Locale
+from tests.drawings.paper import MAP, PIPE, TEXT, metres, new, sketch
+from tests.support import CASES, findings, project_text
+
+SCALES = {4: 0.001, 5: 0.01, 6: 1, 1: 0.0254, 2: 0.3048}
+
+
+def labelled_line(units):
+    document, space = new(units)
+    space.add_line((0, 0), (70, 0), PIPE)
+    space.add_text("L = 70,00 m", height=1, dxfattribs={"insert": (30, 1), **TEXT})
+    return document
+
+
+def test_a_label_gives_wrong_units_away(tmp_path):
+    (finding,) = findings(sketch(labelled_line(1), tmp_path), "suspect-units")
+    assert finding.severity == "error"
+    assert "“L = 70,00 m” is 1.778 m long" in Locale().say(finding.message)
+    assert 'units = "m"' in Locale().say(finding.message)
+
+
+def test_the_project_files_units_stand(tmp_path):
+    drawn = sketch(labelled_line(1), tmp_path, 'units = "metri"' + MAP)
+    assert (metres(drawn), drawn.findings) == (70, [])
+
+
+def test_unset_units_are_found_and_said(tmp_path):
+    drawn = sketch(labelled_line(0), tmp_path)
+    assert (metres(drawn), [each.severity for each in findings(drawn, "suspect-units")]) == (70, ["warning"])
+
+
+def test_a_guess_that_nothing_supports_is_an_error(tmp_path):
+    document, space = new(0)
+    space.add_line((0, 0), (300, 0), PIPE)
+    assert [each.severity for each in findings(sketch(document, tmp_path), "suspect-units")] == ["error"]
+
+
+def redrawn(case, drawn_in, stated):
+    document = ezdxf.readfile(CASES / case / "drawing.dxf")
+    matrix = Matrix44.scale(SCALES[document.units] / SCALES[drawn_in])
+    for entity in document.modelspace():
+        entity.transform(matrix)
+    document.units = stated
+    return document
+
+
+@pytest.mark.parametrize("case", ["lpg-spray", "market-water", "ring-main", "station-curtain"])
+@pytest.mark.parametrize("unit", SCALES)
+def test_right_units_raise_no_doubt(case, unit, tmp_path):
+    assert not findings(sketch(redrawn(case, unit, unit), tmp_path, project_text(case)), "suspect-units")
+
+
+@pytest.mark.parametrize(
+    ("case", "drawn_in", "stated", "likely"),
+    [
+        ("warehouse-grid", 6, 4, "m"), ("warehouse-grid", 4, 6, "mm"), ("warehouse-grid", 2, 6, "ft"),
+        ("warehouse-grid", 5, 4, "cm"), ("warehouse-grid", 1, 2, "in"), ("warehouse-grid", 4, 1, "mm"),
+        ("market-water", 6, 4, "m"), ("market-water", 4, 6, "mm"), ("market-water", 6, 1, "m"),
+        ("lpg-spray", 6, 4, "m"), ("car-park-hydrants", 4, 1, "mm"), ("car-park-hydrants", 6, 1, "m"),
+    ],
+)  # fmt: skip
+def test_wrong_units_are_an_error(case, drawn_in, stated, likely, tmp_path):
+    drawn = sketch(redrawn(case, drawn_in, stated), tmp_path, project_text(case))
+    (finding,) = findings(drawn, "suspect-units")
+    assert (finding.severity, dict(finding.message.values)["unit"]) == ("error", likely)
