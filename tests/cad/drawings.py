@@ -52,8 +52,8 @@ def tee(folder, version="R2018", tag="FAR", change=None, **words):
     return run(folder / "tee.dxf", 'units = "m"\n' + PROJECT.format(**words))
 
 
-def written(writer, study, path):
-    writer.write(study, path)
+def written(writer, study, path, **more):
+    writer.write(study, path, **more)
     return sound(path)
 
 

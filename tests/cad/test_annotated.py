@@ -235,7 +235,7 @@ def test_sizes_are_marked_at_each_pipes_middle_and_survive_a_check(tmp_path):
     branch.type = study.resources.catalogue.material("steel-medium").by_outside(0.0483)
     study.size_changes = [SizeChange("main", branch.id, "DN25", "DN40")]
     annotated.write(study, tmp_path / "annotated.dxf")
-    document = written(sized, study, tmp_path / "tee.sized.dxf")
+    document = written(sized, study, tmp_path / "tee.sized.dxf", sketch=study.sketches[0])
     marks = {(each.dxf.text, *each.dxf.insert, each.dxf.color != 256) for each in on(document, "CADPLUG-")}
     assert marks == {("DN50", 5, 0, 0, False), ("DN50", 15, 0, 0, False), ("DN40", 10, 4, 0, True)}
     assert [layer.dxf.name for layer in document.layers if "CADPLUG" in layer.dxf.name] == ["CADPLUG-SIZES"]
@@ -245,7 +245,10 @@ def test_sizes_are_marked_at_each_pipes_middle_and_survive_a_check(tmp_path):
     assert sorted(pipe.type.dn for pipe in again.systems[0].network.pipes.values()) == [40, 50, 50]
     assert len(on(written(annotated, again, tmp_path / "checked.dxf"), "CADPLUG-SIZES")) == 3
     again.size_changes = []
-    assert len(on(written(sized, again, tmp_path / "resized.dxf"), "CADPLUG-SIZES")) == 3
+    assert (
+        len(on(written(sized, again, tmp_path / "resized.dxf", sketch=again.sketches[0]), "CADPLUG-SIZES"))
+        == 3
+    )
 
 
 @pytest.mark.parametrize("name", ["apartments.dxf", "apartments.dwg"])

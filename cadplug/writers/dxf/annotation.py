@@ -10,7 +10,7 @@ from ezdxf.document import Drawing
 from cadplug.sketch import SIZES_LAYER
 from cadplug.study import Study
 from cadplug.writers.dxf.captions import references
-from cadplug.writers.dxf.files import is_r12, remove_layers, save_into, save_new, units_of
+from cadplug.writers.dxf.files import bytes_read, is_r12, save_into, save_new, units_of
 from cadplug.writers.dxf.layers import SEVERITY_COLOURS, Role, is_ours
 from cadplug.writers.dxf.layout import Layout, bounds_of, extent_of, text_height_for
 from cadplug.writers.dxf.legend import Legend
@@ -46,19 +46,14 @@ class Annotation:
 
     def save(self, path: Path) -> None:
         """Earlier results go. Earlier sizes stay, unless this run chose new ones."""
-        entities, colours = self._sheet.entities, self._sheet.layers.colours
         if self._document is None:
-            save_new(entities, colours, units_of(self._sketch), self._view, path)
+            save_new(self._sheet, units_of(self._sketch), self._view, path)
             return
-        kept = "" if SIZES_LAYER in colours else SIZES_LAYER
-        remove_layers(self._document, lambda layer: is_ours(layer) and layer.upper() != kept, keep=colours)
-        save_into(self._document, entities, colours, path)
-
-    def draw_sizes(self) -> None:
-        draw_size_marks(self._study, self._sheet)
-        if self._document is None:
-            for system in self._systems:
-                system.draw_centre_lines(self._sheet)
+        kept = SIZES_LAYER if self._study.size_changes is None else ""
+        original = bytes_read(self._study, self._sketch)
+        save_into(
+            self._document, original, self._sheet, lambda name: is_ours(name) and name.upper() != kept, path
+        )
 
     def draw_background(self) -> None:
         for line in self._sketch.background():
@@ -70,7 +65,7 @@ class Annotation:
         texts = texts_of(self._sketch)
         self._keep_off_the_drawing(lines, texts)
         if self._study.size_changes is not None:
-            draw_size_marks(self._study, sheet)
+            draw_size_marks(self._study, self._sketch, sheet)
         for system in self._systems:
             if centre_lines or len(self._study.sketches) > 1:
                 system.draw_centre_lines(sheet)

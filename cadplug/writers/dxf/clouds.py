@@ -41,7 +41,7 @@ def write(path: Path, marks: Sequence[Mark], metres_per_unit: float) -> None:
         if not sheet.label_point(layer, top, [text], radius=reach / 3, insist=True):
             sheet.entities.text(layer, top, text, sheet.text_height / 2)
     view = bounds_of([*(point for rim in rims for point in rim), *(box[:2] for box in sheet.boxes)])
-    save_new(sheet.entities, sheet.layers.colours, units_code(metres_per_unit), view, path)
+    save_new(sheet, units_code(metres_per_unit), view, path)
 
 
 def _rim(points: Sequence[Point], reach: float, arc: float) -> list[XY]:

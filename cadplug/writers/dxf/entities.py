@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from cadplug.writers.placement import XY
 from solver.network import Point
 
-TEXT_STYLE = "CADPLUG"
+TEXT_STYLE, FONT = "CADPLUG", "arial.ttf"
 BY_LAYER = 256
 
 _LONGEST_TEXT = 250

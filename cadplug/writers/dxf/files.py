@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import hashlib
 import io
 import math
-from collections.abc import Callable, Collection, Mapping
-from functools import lru_cache
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache, partial
 from pathlib import Path
 
 import ezdxf
@@ -15,11 +18,15 @@ from ezdxf.lldxf.const import DXF12
 from ezdxf.units import METER_FACTOR
 
 from cadplug.sketch import Sketch
-from cadplug.writers.dxf.entities import TEXT_STYLE, Entities
+from cadplug.study import Study
+from cadplug.writers.dxf.sheet import Sheet
+from cadplug.writers.dxf.splicing import IncompleteFileError, TextDxf
 
 Bounds = tuple[float, float, float, float]
 
-_FIRST_HANDLE, _HANDLE_SEED = 0x10000, 0x10000000
+# R12, and R14 to R2018. R13 has no light polylines.
+_SPLICED_VERSIONS = ("AC1009", "AC1014", "AC1015", "AC1018", "AC1021", "AC1024", "AC1027", "AC1032")
+_HANDLE = re.compile("[0-9A-Fa-f]+")
 _SCREEN_ASPECT = 1.6
 
 
@@ -45,42 +52,47 @@ def is_r12(document: Drawing | None) -> bool:
     return document is not None and document.dxfversion <= DXF12
 
 
-def remove_layers(document: Drawing, unwanted: Callable[[str], bool], keep: Collection[str]) -> None:
-    """Empties those layers of model space. Those in `keep` stay in the table, as the user has set them."""
-    modelspace = document.modelspace()
-    for entity in [each for each in modelspace if unwanted(each.dxf.get("layer", "0"))]:
-        document.entitydb.delete_entity(entity)
-    modelspace.purge()
-    names = [layer.dxf.name for layer in document.layers if unwanted(layer.dxf.name)]
-    names = [name for name in names if name.upper() not in keep]
-    if not names:
-        return
-    used = {each.dxf.get("layer", "0").upper() for block in document.blocks for each in block}
-    used.add(str(document.header.get("$CLAYER", "0")).upper())
-    for name in names:
-        if name.upper() not in used:
-            document.layers.remove(name)
+def bytes_read(study: Study, sketch: Sketch) -> bytes | None:
+    """The drawing's file, unless it has been saved again since it was read."""
+    with suppress(OSError):
+        data = sketch.path.read_bytes()
+        if hashlib.sha256(data).hexdigest() in (each.sha256 for each in study.inputs):
+            return data
+    return None
 
 
-def save_into(document: Drawing, entities: Entities, colours: Mapping[str, int], path: Path) -> None:
-    """The document gains our layers and text style; the entities go only to the file."""
-    _add_tables(document, colours)
-    handles = document.entitydb.handles
-    first = int(str(handles), 16)
-    handles.reset(f"{first + len(entities):X}")
-    numbered = not is_r12(document) or document.header.get("$HANDLING", 0)
-    tags = entities.as_tags(first if numbered else None, document.modelspace().layout_key)
-    _write(_as_text(document), tags, document.output_encoding, path)
+def save_into(
+    document: Drawing, original: bytes | None, sheet: Sheet, unwanted: Callable[[str], bool], path: Path
+) -> None:
+    """The drawing less the `unwanted` layers, plus the sheet. The document itself is not changed."""
+    text = _editable(document, original)
+    text.remove(unwanted, sheet.layers.colours)
+    handles = (int(handle, 16) for handle in document.entitydb.keys() if _HANDLE.fullmatch(handle))  # noqa: SIM118
+    encode = partial(_encoded, encoding=document.output_encoding)
+    text.add(sheet.entities, sheet.layers.colours, max(handles, default=0) + 1, encode)
+    _write(text, path)
 
 
-def save_new(entities: Entities, colours: Mapping[str, int], units: int, view: Bounds, path: Path) -> None:
+def _editable(document: Drawing, original: bytes | None) -> TextDxf:
+    """The file itself where it is plain, sound and complete; else as ezdxf writes it."""
+    # ezdxf knows no file name for what it had to recover or decode.
+    if original and document.filename and document.loaded_dxfversion in _SPLICED_VERSIONS:
+        with suppress(IncompleteFileError):
+            text = TextDxf(original)
+            if text.is_r12 == is_r12(document):
+                return text
+    return TextDxf(_as_bytes(document))
+
+
+def save_new(sheet: Sheet, units: int, view: Bounds, path: Path) -> None:
     """`units` is the $INSUNITS code, and `view` what the drawing opens on, in metres."""
-    left, bottom, right, top = (edge / entities.metres_per_unit for edge in view)
+    left, bottom, right, top = (edge / sheet.entities.metres_per_unit for edge in view)
     height = float(f"{1.2 * max(top - bottom, (right - left) / _SCREEN_ASPECT):.1e}") or 1.0
     step = height / 20
     centre = (round((left + right) / 2 / step) * step, round((bottom + top) / 2 / step) * step)
-    text, owner = _empty_drawing(tuple(colours.items()), units, centre, height)
-    _write(text, entities.as_tags(_FIRST_HANDLE, owner), "utf-8", path)
+    text = TextDxf(_empty_drawing(units, centre, height))
+    text.add(sheet.entities, sheet.layers.colours, 0, partial(_encoded, encoding="utf-8"))
+    _write(text, path)
 
 
 def units_of(sketch: Sketch) -> int:
@@ -100,33 +112,23 @@ def units_code(metres_per_unit: float) -> int:
 
 
 @lru_cache(maxsize=2)
-def _empty_drawing(
-    colours: tuple[tuple[str, int], ...], units: int, centre: tuple[float, float], height: float
-) -> tuple[str, str]:
-    """Its text, and model space's handle. Kept, because from save to save it seldom differs."""
+def _empty_drawing(units: int, centre: tuple[float, float], height: float) -> bytes:
+    """Kept, because from save to save it seldom differs."""
     document = ezdxf.new("R2010", units=units)
-    _add_tables(document, dict(colours))
     document.set_modelspace_vport(height, centre)
-    document.entitydb.handles.reset(f"{_HANDLE_SEED:X}")
-    return _as_text(document), document.modelspace().layout_key
+    return _as_bytes(document)
 
 
-def _add_tables(document: Drawing, colours: Mapping[str, int]) -> None:
-    if TEXT_STYLE not in document.styles:
-        document.styles.add(TEXT_STYLE, font="arial.ttf")
-    for name, colour in colours.items():
-        if name not in document.layers:
-            document.layers.add(name, color=colour)
-
-
-def _as_text(document: Drawing) -> str:
+def _as_bytes(document: Drawing) -> bytes:
     stream = io.StringIO()
     document.write(stream)
-    return stream.getvalue()
+    return _encoded(stream.getvalue(), document.output_encoding)
 
 
-def _write(drawing: str, tags: str, encoding: str, path: Path) -> None:
-    end = drawing.index("\n  0\nENDSEC\n", drawing.index("  0\nSECTION\n  2\nENTITIES\n")) + 1
+def _encoded(text: str, encoding: str) -> bytes:
+    return text.encode(encoding, "cadplug-dxf")
+
+
+def _write(text: TextDxf, path: Path) -> None:
     with path.open("wb") as stream:
-        for part in (drawing[:end], tags, drawing[end:]):
-            stream.write(part.encode(encoding, "cadplug-dxf"))
+        stream.writelines(text.parts())

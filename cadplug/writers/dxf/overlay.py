@@ -11,7 +11,7 @@ from ezdxf.filemanagement import readfile
 from cadplug.language.locale import Locale
 from cadplug.study import Study
 from cadplug.writers.dxf.annotation import Annotation
-from cadplug.writers.dxf.files import remove_layers, save_into
+from cadplug.writers.dxf.files import save_into
 from cadplug.writers.dxf.layers import Role
 from cadplug.writers.dxf.layout import extent_of
 from cadplug.writers.dxf.sheet import Sheet, text_width
@@ -31,8 +31,8 @@ def write(study: Study, path: Path) -> None:
 def mark_out_of_date(old: Path, new: Path, reason: Value, locale: Locale) -> None:
     """Copies the last good overlay, struck through from corner to corner under a notice that says why."""
     document = readfile(old)
-    remove_layers(document, lambda layer: layer.upper() == Role.OUT_OF_DATE.layer, keep=())
-    extents = bbox.extents(document.modelspace(), fast=True)
+    results = (each for each in document.modelspace() if not _is_notice(each.dxf.layer))
+    extents = bbox.extents(results, fast=True)
     left, bottom, right, top = (
         (*extents.extmin.vec2, *extents.extmax.vec2) if extents.has_data else (0, 0, 1, 1)
     )
@@ -47,4 +47,8 @@ def mark_out_of_date(old: Path, new: Path, reason: Value, locale: Locale) -> Non
         size = height / 4 if row else height
         sheet.entities.text(layer, ((left + right - text_width(line, size)) / 2, y, 0.0), line, size)
         y -= height / 2
-    save_into(document, sheet.entities, sheet.layers.colours, new)
+    save_into(document, old.read_bytes(), sheet, _is_notice, new)
+
+
+def _is_notice(layer: str) -> bool:
+    return layer.upper() == Role.OUT_OF_DATE.layer

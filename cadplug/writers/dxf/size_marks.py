@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from itertools import pairwise
 
+from cadplug.sketch import Sketch
 from cadplug.study import Study
 from cadplug.writers.dxf.entities import BY_LAYER
 from cadplug.writers.dxf.layers import ORANGE, Role
@@ -14,13 +15,13 @@ from cadplug.writers.placement import Box, readable_angle
 from solver.network import Pipe
 
 
-def draw_size_marks(study: Study, sheet: Sheet) -> None:
-    """One text for each sized pipe, inserted exactly at the pipe's middle. Changed sizes stand out."""
+def draw_size_marks(study: Study, sketch: Sketch, sheet: Sheet) -> None:
+    """One text for each sized pipe of that file, inserted exactly at its middle. Changed sizes stand out."""
     changed = {(change.system, change.pipe) for change in study.size_changes or ()}
     layer = sheet.layers.name(Role.SIZES)
     for system in study.systems:
         for pipe in system.network.pipes.values():
-            if pipe.type is None:
+            if pipe.type is None or study.file_of(pipe.floor) != sketch.path:
                 continue
             at, angle = study.as_drawn(pipe.at, pipe.floor), _angle_at_middle(pipe)
             colour = ORANGE if (system.network.name, pipe.id) in changed else BY_LAYER

@@ -1,15 +1,34 @@
-"""The user's drawing with the chosen sizes on a layer of their own, for `check` to read back."""
+"""One of the user's drawings with the chosen sizes on a layer of their own, for `check` to read back."""
 
 from __future__ import annotations
 
+from itertools import pairwise
 from pathlib import Path
 
+from cadplug.sketch import Sketch
 from cadplug.study import Study
-from cadplug.writers.dxf.annotation import Annotation
-from cadplug.writers.dxf.files import own_document
+from cadplug.writers.dxf.files import bytes_read, is_r12, own_document, save_into, save_new, units_of
+from cadplug.writers.dxf.layers import Role, is_ours
+from cadplug.writers.dxf.layout import bounds_of, extent_of, plan_length, text_height_for
+from cadplug.writers.dxf.sheet import Sheet
+from cadplug.writers.dxf.size_marks import draw_size_marks
 
 
-def write(study: Study, path: Path) -> None:
-    annotation = Annotation(study, own_document(study.sketches[0]))
-    annotation.draw_sizes()
-    annotation.save(path)
+def write(study: Study, path: Path, sketch: Sketch) -> None:
+    """For a model or a DWG, a new drawing of the sizes over the centre lines."""
+    paths = [
+        [study.as_drawn(point, pipe.floor) for point in pipe.path]
+        for system in study.systems
+        for pipe in system.network.pipes.values()
+        if study.file_of(pipe.floor) == sketch.path
+    ]
+    view, unit = bounds_of(point for each in paths for point in each), sketch.metres_per_unit
+    document = own_document(sketch)
+    sheet = Sheet(unit, text_height_for(map(plan_length, paths), extent_of(view), unit), r12=is_r12(document))
+    draw_size_marks(study, sketch, sheet)
+    if document:
+        save_into(document, bytes_read(study, sketch), sheet, is_ours, path)
+        return
+    for a, b in (ends for each in paths for ends in pairwise(each)):
+        sheet.entities.line(sheet.layers.name(Role.NETWORK), a, b)
+    save_new(sheet, units_of(sketch), view, path)
