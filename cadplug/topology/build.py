@@ -27,15 +27,18 @@ from cadplug.topology.runs import runs_of
 from cadplug.topology.sheets import Sheet, sheets_of
 from cadplug.topology.size_marks import apply_size_marks
 from cadplug.topology.sizes import give_sizes, give_slopes
+from cadplug.topology.slivers import clear_slivers
 from cadplug.topology.stacks import drop_copies, part_stacked
 from cadplug.topology.storeys import assign_storeys
 from cadplug.topology.strays import Stray, report_strays
 from cadplug.topology.symbols import attach_symbols
 from cadplug.topology.verticals import add_nipples, lift
 from cadplug.topology.walk import walk
-from cadplug.topology.welding import weld
+from cadplug.topology.welding import drop_doubles, weld
 from solver.catalogue import Catalogue
 from solver.network import Network
+
+_ROUNDS = 3
 
 
 def build(sketches: Sequence[Sketch], project: Project, catalogue: Catalogue) -> Building:
@@ -46,6 +49,13 @@ def build(sketches: Sequence[Sketch], project: Project, catalogue: Catalogue) ->
     whole = Graph(graphs.values())
     labels = {edge: own for sheet in sheets for edge, own in labels_by_edge(sheet, whole, context).items()}
     readings = readings_of(labels, context)
+    context.tapped = {
+        id(symbol)
+        for system, graph in graphs.items()
+        if context.kinds[system] == "water"
+        for vertex in graph.vertices()
+        for symbol in vertex.symbols
+    }
     for system, graph in graphs.items():
         _describe(graph, readings, context.kinds[system] == "drainage", context)
     networks = _networks(graphs, sheets, strays, catalogue, context)
@@ -84,6 +94,8 @@ def _join(sheets: Sequence[Sheet], context: Context) -> tuple[dict[str, Graph], 
     crossings.overrule([meeting for own in meetings.values() for meeting in own], context)
     for system, graph in graphs.items():
         crossings.settle(graph, meetings[system], context)
+        if clear_slivers(graph, context, crossings_settled=True):
+            drop_doubles(graph, context)
     return {system: graph for system, graph in graphs.items() if graph.edges()}, strays
 
 
@@ -99,10 +111,20 @@ def _join_sheet(sheet: Sheet, strays: list[Stray], context: Context) -> list[Par
             weld(part, context)
         unreached = attach_symbols(sheet.symbols, parts, context)
         for part in parts:
-            if mend_near_misses(part, context):
-                weld(part, context)
+            _mend(part, context)
     strays += [Stray(symbol, sheet.spot(symbol.at), sheet.model) for symbol in unreached]
     return parts
+
+
+def _mend(part: Part, context: Context) -> None:
+    """One repair may uncover another: an end that is free once its twin's scrap is gone."""
+    for _ in range(_ROUNDS):
+        if mended := mend_near_misses(part, context):
+            weld(part, context)
+        if clear_slivers(part.graph, context):
+            drop_doubles(part.graph, context)
+        elif not mended:
+            break
 
 
 def _describe(graph: Graph, readings: dict[Edge, Reading], drain: bool, context: Context) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from cadplug.project.schema import Project
+from cadplug.sketch import Symbol
 from cadplug.study import Floor
 from cadplug.topology.graph import Edge, Vertex, in_order
 from cadplug.topology.index import EdgeIndex
@@ -46,12 +47,18 @@ class Context:
     metres_per_unit: float = 1.0
     # The two ends in plan of each straightened hop, which joins nothing that it crosses.
     hops: set[frozenset[tuple[float, float]]] = field(default_factory=set)
+    # The ids of the symbols that are on a water system.
+    tapped: set[int] = field(default_factory=set)
     _remarks: list[_Remark] = field(default_factory=list)
 
     @property
     def tolerance(self) -> float:
         """The widest gap that is repaired in a drawing."""
         return self.project.tolerance or _DEFAULT_TOLERANCE
+
+    def gives_level(self, symbol: Symbol, vertex: Vertex) -> bool:
+        """The level and rise of a fixture are those of its taps, where it has any, and not of its waste."""
+        return id(symbol) not in self.tapped or self.kinds[vertex.plane.system] != "drainage"
 
     def in_file(self, point: Point, floor: str | None) -> Point:
         dx, dy = self.floors[floor].shift if floor in self.floors else (0.0, 0.0)

@@ -15,6 +15,7 @@ from cadplug.topology.context import Context, Spot
 from cadplug.topology.graph import NEAR, TOUCH, Edge, Graph, merge
 from cadplug.topology.index import rows
 from cadplug.topology.pipe_types import drawn_size
+from cadplug.topology.slivers import is_overlap
 from cadplug.topology.vectors import between
 from cadplug.topology.walk import Groups, Piece, near_end, walk
 from solver.errors import CadplugError
@@ -30,6 +31,8 @@ class Meeting:
     edges: tuple[Edge, Edge]
     ruling: bool | None = None
     joined: bool = False
+    # Two branches that end here have each run a little past the main.
+    ends_here: bool = False
     # Left apart although it could as well have fed a piece that was joined elsewhere.
     doubtful: bool = False
 
@@ -88,15 +91,22 @@ def settle(graph: Graph, meetings: list[Meeting], context: Context) -> None:
     pieces = walk(graph)
     groups = Groups(len(pieces))
     for meeting in meetings:
-        if meeting.ruling:
+        meeting.ends_here = meeting.ruling is None and any(
+            is_overlap(edge, context) for edge in meeting.edges
+        )
+        if meeting.ruling or meeting.ends_here:
             meeting.joined = True
             groups.join(*(edge.a.number for edge in meeting.edges))
-    _feed_pieces([meeting for meeting in meetings if meeting.ruling is None], pieces, groups)
+    _feed_pieces(
+        [meeting for meeting in meetings if meeting.ruling is None and not meeting.joined], pieces, groups
+    )
     for meeting in meetings:
         one, other = meeting.edges
         spot = Spot(meeting.at, one.a.plane.floor, one.a.plane.system)
         sources = [*one.sources, *other.sources]
         place = merge(graph.cut(one, meeting.at), graph.cut(other, meeting.at)) if meeting.joined else spot
+        if meeting.ends_here:
+            continue
         severity: Severity = "warning" if meeting.doubtful else "note"
         context.report(
             "crossing", severity, _message(meeting, context.as_typed(spot.at, spot.floor)), place, sources

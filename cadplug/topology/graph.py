@@ -17,6 +17,8 @@ from solver.units import Measure, Quantity
 
 # Points this near are the same point: joining them is no repair.
 TOUCH = 0.0025
+# A miss this small is a slip of the hand, whichever way it lies.
+SLIP = 0.03
 # A gap up to this wide is reported with its width, and a point of the project file finds what is this near.
 NEAR = 0.5
 
@@ -47,6 +49,8 @@ class Vertex:
     joined_by: JoinedBy | None = None
     # An end that meets another system or a hidden part, and so is not open.
     closed: bool = False
+    # Made or moved by a repair, so that its exact place means nothing.
+    mended: bool = False
     level_known: bool = True
     # From a leader that points at a riser here.
     riser_size: Size | None = None
@@ -209,6 +213,7 @@ def merge(vertex: Vertex, into: Vertex) -> Vertex:
             edge.move_end(vertex, into)
     into.symbols += tuple(s for s in vertex.symbols if all(s is not own for own in into.symbols))
     into.joined_by = into.joined_by or vertex.joined_by
+    into.mended = into.mended or vertex.mended
     vertex.merged_into = into
     return into
 

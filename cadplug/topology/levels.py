@@ -37,9 +37,10 @@ def find_levels(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, con
     levels, vertices, edges = Levels(), graph.vertices(), graph.edges()
     for vertex in vertices:
         for symbol in reversed(vertex.symbols):
-            if (symbol.rule.elevation is not None or "Z" in symbol.attributes) and (
-                z := level_of(symbol, vertex, context)
-            ) is not None:
+            stated = symbol.rule.elevation is not None or "Z" in symbol.attributes
+            if not stated or not context.gives_level(symbol, vertex):
+                continue
+            if (z := level_of(symbol, vertex, context)) is not None:
                 levels.given[vertex] = z - (symbol.rule.rise or 0.0)
     _check_drawn_levels(levels, edges, readings, context)
     flat = [edge for edge in edges if _in_plan(edge)]

@@ -10,16 +10,14 @@ import numpy as np
 
 from cadplug.topology.context import Context, gap_width
 from cadplug.topology.drafting import Part
-from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex, merge, within
+from cadplug.topology.graph import SLIP, TOUCH, Edge, Graph, Vertex, merge, within
 from cadplug.topology.index import as_array, rows
-from cadplug.topology.vectors import along, dot, heading, meeting, nearest_on, off_line
+from cadplug.topology.vectors import along, meeting, nearest_on, off_line
 from cadplug.topology.walk import Groups, pieces_of
 from solver.devices import IN_LINE
 from solver.network import Point
 from solver.text import Text
 
-# A miss this small is a slip of the hand, whichever way it lies.
-_SLIP = 0.03
 _PASSED_THROUGH = IN_LINE | {"node", "riser"}
 
 
@@ -40,7 +38,7 @@ class Miss:
     def is_ahead(self) -> bool:
         """Whether the pipe would meet the other if it went on."""
         behind, end, point = self.end.behind, self.end.at, self.point
-        return along(behind, end, point) > 1 and off_line(behind, end, point) <= max(_SLIP, 0.2 * self.gap)
+        return along(behind, end, point) > 1 and off_line(behind, end, point) <= max(SLIP, 0.2 * self.gap)
 
 
 def misses_of(ends: Sequence[Vertex], edges: Sequence[Edge], reach: float, context: Context) -> list[Miss]:
@@ -82,61 +80,45 @@ def mend_near_misses(part: Part, context: Context) -> bool:
         sources = [*end.sources, *miss.edge.sources]
         if (target := _target(graph, miss, looped, context.tolerance)) is None:
             continue
-        over = along(end.behind, end.at, target.at) < 1 and math.dist(end.at, target.at) > _SLIP / 3
+        over = along(end.behind, end.at, target.at) < 1 and math.dist(end.at, target.at) > SLIP / 3
         gap = gap_width(miss.gap)
         message = Text("topology.overshoot", gap=gap) if over else Text("topology.near_miss", gap=gap)
-        doubtful = looped and miss.gap > _SLIP
+        doubtful = looped and miss.gap > SLIP
         if doubtful:
             message = Text("topology.closes_loop", message=message)
-        target.number = other
+        target.number, target.mended = other, True
         context.report("gap-closed", "warning" if doubtful else "note", message, merge(end, target), sources)
         groups.join(piece, other)
         mended = True
-    _trim_stubs(graph, context)
     return mended
 
 
 def _target(graph: Graph, miss: Miss, looped: bool, tolerance: float) -> Vertex | None:
     """Where the end was meant to be, if it was meant to join at all."""
     end, a, b = miss.end, miss.a, miss.b
-    if looped and miss.gap > _SLIP and end.edges[0].rule.elevation != miss.edge.rule.elevation:
+    if looped and miss.gap > SLIP and end.edges[0].rule.elevation != miss.edge.rule.elevation:
         return None
     corner = meeting(end.behind, end.at, a.at, b.at)
     if corner is None:
         tip = min(a, b, key=lambda vertex: math.dist(vertex.at, end.at))
-        in_line = off_line(end.behind, end.at, miss.point) <= _SLIP
+        in_line = off_line(end.behind, end.at, miss.point) <= SLIP
         return tip if in_line and math.dist(tip.at, end.at) <= tolerance + TOUCH else None
     reachable = math.dist(corner, end.at) <= 1.5 * tolerance and along(end.behind, end.at, corner) > 0
-    if reachable and off_line(end.behind, end.at, corner) <= _SLIP:
+    if reachable and off_line(end.behind, end.at, corner) <= SLIP:
         tip = min(a, b, key=lambda vertex: math.dist(vertex.at, corner))
         beyond = not 0 <= along(a.at, b.at, corner) <= 1
         if (
             len(tip.edges) == 1
             and not tip.symbols
-            and math.dist(tip.at, corner) <= (tolerance if beyond else _SLIP)
+            and math.dist(tip.at, corner) <= (tolerance if beyond else SLIP)
         ):
             tip.at = corner
             return tip
-        if math.dist(tip.at, corner) <= _SLIP and math.dist(tip.at, corner) < 0.1 * end.edges[0].span:
+        if math.dist(tip.at, corner) <= SLIP and math.dist(tip.at, corner) < 0.1 * end.edges[0].span:
             return tip
         if not beyond:
             return graph.cut(miss.edge, corner)
-    level = abs(miss.point[2] - end.at[2]) <= _SLIP
-    if miss.gap <= _SLIP or miss.is_ahead or (level and not looped):
+    level = abs(miss.point[2] - end.at[2]) <= SLIP
+    if miss.gap <= SLIP or miss.is_ahead or (level and not looped):
         return graph.cut(miss.edge, miss.point)
     return None
-
-
-def _trim_stubs(graph: Graph, context: Context) -> None:
-    """Take off the scrap of line that runs on past a corner, a tee or the last outlet."""
-    for end in sorted(graph.free_ends(), key=lambda vertex: vertex.at):
-        if end.symbols or len(end.edges) != 1 or end.edges[0].span > context.tolerance + TOUCH:
-            continue
-        stub = end.edges[0]
-        base = stub.other(end)
-        way = heading(end.at, base.at)
-        onward = [edge for edge in base.edges if dot(way, heading(base.at, edge.other(base).at)) > 0.99]
-        if base.is_node and any(edge.stroke is stub.stroke for edge in onward):
-            message = Text("topology.overshoot", gap=gap_width(stub.span))
-            context.report("gap-closed", "note", message, base, stub.sources)
-            stub.remove()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PureWindowsPath
@@ -75,8 +76,16 @@ def _file_of(plan: FloorPlan, sketches: Sequence[Sketch]) -> Sketch:
     for sketch in sketches:
         if name in (sketch.path.name.casefold(), sketch.path.stem.casefold()):
             return sketch
+    for sketch in sketches:
+        if _original(name) == _original(sketch.path.name.casefold()):
+            return sketch
     cure = f"Give it on the command line. {suggest(plan.file, [each.path.name for each in sketches])}"
     raise CadplugError(f"floor '{plan.name}' is in '{plan.file}', which was not read", cure, place="floors")
+
+
+def _original(name: str) -> str:
+    """The name without its ending, nor what our own outputs add to it."""
+    return re.sub(r"(\.(sized|annotated))*(\.(dxf|dwg))?$", "", name)
 
 
 def _check_plans(plans: Sequence[FloorPlan], sketches: Sequence[Sketch]) -> None:

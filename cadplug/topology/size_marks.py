@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from cadplug.topology.context import Context
+from cadplug.topology.graph import Edge
 from cadplug.topology.index import as_array, rows
 from cadplug.topology.runs import Run
 from cadplug.topology.sheets import Sheet
@@ -30,12 +32,26 @@ def apply_size_marks(sheets: Sequence[Sheet], runs: Sequence[Run], context: Cont
     )
     order = np.lexsort((np.linalg.norm(middles - points[nth], axis=1), distance.round(4)))
     unused, marked = dict(enumerate(marks)), set()
+    overruled: defaultdict[str, list[Edge]] = defaultdict(list)
     for which, row in rows(nth, at, where=order):
         if which in unused and id(owners[row]) not in marked:
             marked.add(id(owners[row]))
-            size = unused.pop(which)[0].reading.size
+            mark = unused.pop(which)[0]
+            size, first = mark.reading.size, owners[row].edges[0]
+            if (
+                mark.source
+                and size
+                and first.size
+                and first.size_from != "upstream"
+                and first.size.mm != size.mm
+            ):
+                overruled[first.a.plane.system].append(first)
             for edge in owners[row].edges:
                 edge.size, edge.size_from = size, "sizing"
+    for edges in overruled.values():
+        message = Text("topology.marks_overrule", count=len(edges))
+        place = min(edges, key=lambda edge: min(edge.a.at, edge.b.at))
+        context.report("assumption", "note", message, place, (s for edge in edges for s in edge.sources))
     for mark, sheet in unused.values():
         spot = sheet.spot((mark.at[0], mark.at[1], mark.at[2] - sheet.datum))
         context.report(

@@ -8,7 +8,14 @@ from cadplug.sketch import Reading
 from cadplug.topology.context import Context
 from cadplug.topology.devices import size_of
 from cadplug.topology.graph import Edge, Graph, Vertex
-from cadplug.topology.inheritance import Inheritance, anywhere, from_feed, round_a_corner, same_stretch
+from cadplug.topology.inheritance import (
+    Inheritance,
+    Passes,
+    anywhere,
+    from_feed,
+    round_a_corner,
+    same_stretch,
+)
 from cadplug.topology.pipe_types import drawn_size
 from cadplug.topology.vectors import dot, heading
 from cadplug.topology.walk import edges_outward, walk
@@ -33,13 +40,21 @@ def give_sizes(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, cont
     sizes.along_lines()
     _take_own(sizes.lacking(), context)
     _size_fittings([edge for edge in sizes.lacking() if edge.a.plane.model and _is_fitting(edge)])
+
+    def by_label(passes: Passes) -> Passes:
+        """A label speaks for its whole stretch. A layer speaks only for what is on it and beyond it."""
+        return lambda giver, vertex, taker: (
+            passes(giver, vertex, taker)
+            and (not taker.drawn or sizes.origins.get(giver, giver).size_from == "label")
+        )
+
     if drain:
         sizes.inward(anywhere)
     else:
         sizes.outward(same_stretch)
-        sizes.inward(round_a_corner)
+        sizes.inward(by_label(round_a_corner))
     sizes.outward(from_feed)
-    sizes.inward(same_stretch)
+    sizes.inward(by_label(same_stretch))
     sizes.outward(from_feed)
     for edge in sizes.origins:
         edge.size_from = "upstream" if edge in sizes.borrowed else "label"

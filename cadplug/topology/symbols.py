@@ -13,7 +13,7 @@ from cadplug.sketch import Symbol
 from cadplug.topology.context import Context, gap_width
 from cadplug.topology.devices import name_of
 from cadplug.topology.drafting import Part
-from cadplug.topology.graph import TOUCH, Edge, Plane, Vertex, merge
+from cadplug.topology.graph import SLIP, TOUCH, Edge, Plane, Vertex, merge
 from cadplug.topology.index import as_array, closest, rows
 from cadplug.topology.vectors import along, at_level, between, off_line
 from solver.devices import TERMINALS
@@ -169,7 +169,7 @@ def _close_rims(
         closed[nth, id(part)].append((gap, end.sources))
         if not astray and id(part) not in seat:
             end.at = centre
-        if astray and id(part) in seat:
+        if astray and id(part) in seat and math.dist(end.at, seat[id(part)].current.at) > 2 * SLIP:
             part.graph.bridge(end, seat[id(part)].current, end.edges[0])
         else:
             _seat(symbol, part, end, seat)

@@ -92,6 +92,8 @@ def add_nipples(graph: Graph, context: Context) -> None:
     for vertex in graph.vertices():
         if vertex.symbols and (rise := vertex.symbols[0].rule.rise) and not vertex.plane.model:
             symbol = vertex.symbols[0]
+            if not context.gives_level(symbol, vertex):
+                continue
             outlet = graph.add_vertex(at_level(vertex.at, vertex.at[2] + rise), vertex.plane)
             outlet.symbols, outlet.level_known, vertex.symbols = (
                 (symbol,),

@@ -7,11 +7,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from cadplug.topology.context import Context
+from cadplug.topology.context import Context, gap_width
 from cadplug.topology.drafting import Part
 from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex, in_order, merge
 from cadplug.topology.index import as_array, rows
 from cadplug.topology.pipe_types import drawn_size
+from cadplug.topology.slivers import drawn_length, is_overlap
 from cadplug.topology.vectors import along, off_line
 from solver.findings import Severity
 from solver.text import Text
@@ -111,20 +112,27 @@ def drop_doubles(graph: Graph, context: Context) -> None:
 
 
 def _precedence(edge: Edge) -> tuple[object, ...]:
-    """The smaller size is kept, which errs on the safe side."""
+    """The smaller size is kept, which errs on the safe side, and then the longer line, whose label holds."""
     size = drawn_size(edge)
     return (
         edge.stroke.role == "leg",
         size.mm if size else math.inf,
         edge.stroke.layer,
+        -round(drawn_length(edge), 6),
         -len(edge.sources),
         edge.sources,
     )
 
 
 def _report(sources: tuple[str, ...], sizes: tuple[str, ...], edges: list[Edge], context: Context) -> None:
-    length = Measure.LENGTH.of(sum(edge.span for edge in edges))
+    metres = sum(edge.span for edge in edges)
+    length = Measure.LENGTH.of(metres)
     longest = max(edges, key=lambda edge: (round(edge.span, 6), min(edge.a.at, edge.b.at)))
+    if not longest.a.plane.model and metres <= 2 * context.tolerance and is_overlap(longest, context):
+        context.report(
+            "gap-closed", "note", Text("topology.overlap", gap=gap_width(metres)), longest, sources
+        )
+        return
     severity: Severity = "warning" if len(sizes) > 1 or longest.a.plane.model else "note"
     if len(sizes) > 1:
         message = Text("topology.doubled_sizes", length=length, sizes=sizes, size=sizes[0])
