@@ -27,6 +27,8 @@ _OFFSET = (1.5, -1.5, 1.5)
 _DIRECTION = (-1 / math.sqrt(3), 1 / math.sqrt(3), -1 / math.sqrt(3))
 _UP = (-1 / math.sqrt(6), 1 / math.sqrt(6), 2 / math.sqrt(6))
 _VIEWPOINT = "viewpoint.bcfv"
+# Viewers stall on more.
+_MOST_SELECTED = 1000
 
 
 def write(study: Study, path: Path) -> None:
@@ -106,7 +108,7 @@ def _viewpoint(guid: str, finding: Finding, spot: Point) -> Element:
     components = SubElement(view, "Components")
     # A repeated GlobalId has its record number after a #.
     named = dict.fromkeys(source.partition("#")[0] for source in finding.sources)
-    if selected := list(filter(_GLOBAL_ID.fullmatch, named)):
+    if selected := list(filter(_GLOBAL_ID.fullmatch, named))[:_MOST_SELECTED]:
         SubElement(components, "Selection").extend(Element("Component", IfcGuid=each) for each in selected)
     SubElement(components, "Visibility", DefaultVisibility="true")
     camera = SubElement(view, "PerspectiveCamera")

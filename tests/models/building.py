@@ -1,6 +1,7 @@
 """Small models, and what a test asks of them."""
 
 import re
+from itertools import pairwise
 
 from benchmarks.step_models import Model
 from cadplug.project.schema import Project
@@ -39,7 +40,7 @@ def line(*stations, **options):
     """A pump, pipes end to end along x, and a head."""
     model = Model(**options)
     supply(model, (stations[0], 0, 0))
-    pipes = [model.pipe((a, 0, 0), (b, 0, 0)) for a, b in zip(stations, stations[1:], strict=False)]
+    pipes = [model.pipe((a, 0, 0), (b, 0, 0)) for a, b in pairwise(stations)]
     head(model, (stations[-1], 0, 0))
     return model, pipes
 

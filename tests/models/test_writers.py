@@ -2,6 +2,7 @@
 
 import math
 import zipfile
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import ifcopenshell
@@ -14,7 +15,7 @@ from bcf.xml_parser import XmlParserSerializer
 
 from benchmarks.step_models import Model
 from cadplug.writers import bcf, ifc
-from tests.models.building import PROJECT, check, head, line, supply
+from tests.models.building import PROJECT, alarms, check, head, line, supply
 from tests.support import CASES, ROOT, run
 
 
@@ -28,9 +29,10 @@ def faulty(gap=0.1):
 
 def topics_of(study, folder):
     bcf.write(study, folder / "model.bcf")
-    archive = load(folder / "model.bcf")
-    assert archive.version.version_id == "2.1"
-    return sorted(archive.topics.values(), key=lambda each: each.topic.index)
+    with load(folder / "model.bcf") as archive:
+        assert archive.version.version_id == "2.1"
+        assert all(each.viewpoints for each in archive.topics.values())
+        return sorted(archive.topics.values(), key=lambda each: each.topic.index)
 
 
 def test_a_topic_selects_its_elements_and_looks_at_the_spot(tmp_path):
@@ -114,9 +116,8 @@ def test_the_annotated_car_park_has_the_results_and_nothing_else_changed(tmp_pat
 @pytest.mark.parametrize("schema", ["IFC2X3", "IFC4", "IFC4X3_RC3"])
 def test_annotating_again_replaces_the_results_and_keeps_the_schema(tmp_path, schema):
     study = check(line(0, 2, 4, schema=schema)[0], tmp_path, PROJECT)
-    records = len(list(study.sketches[0].document))
     ifc.write(study, tmp_path / "once.ifc")
-    assert len(list(study.sketches[0].document)) == records
+    assert alarms(run(tmp_path / "once.ifc", PROJECT)) == alarms(study)
     again = run(tmp_path / "once.ifc", PROJECT)
     ifc.write(again, tmp_path / "twice.ifc")
     once, twice = ((tmp_path / name).read_text(encoding="ascii") for name in ("once.ifc", "twice.ifc"))
@@ -127,7 +128,7 @@ def test_annotating_again_replaces_the_results_and_keeps_the_schema(tmp_path, sc
 def failed_specifications(path):
     specifications = ifctester.ids.open(str(ROOT / "docs" / "cadplug.ids"), validate=True)
     specifications.validate(ifcopenshell.open(path))
-    return [each.identifier for each in specifications.specifications if not each.status]
+    return [each.name for each in specifications.specifications if not each.status]
 
 
 def test_the_ids_passes_the_car_park():
@@ -139,4 +140,24 @@ def test_the_ids_names_what_a_model_lacks(tmp_path, schema):
     model = Model(schema)
     model.pipe((0, 0, 0), (2, 0, 0), system=None)
     head(model, (2, 0, 0))
-    assert failed_specifications(model.save(tmp_path / "model.ifc")) == ["size", "system", "terminal"]
+    assert failed_specifications(model.save(tmp_path / "model.ifc")) == [
+        "Pipes state their size",
+        "Pipework is in a system",
+        "Outlets and fixtures have a name and a tag",
+    ]
+
+
+@pytest.mark.parametrize("schema", ["IFC4", "IFC4X3_ADD2"])
+def test_each_segment_of_a_run_has_the_pressures_at_its_own_ends(tmp_path, schema):
+    model = Model(schema)
+    supply(model)
+    corners = [(0, 0, 0), (2, 0, 0), (2, 0, 10), (4, 0, 10)]
+    riser = [model.pipe(*ends) for ends in pairwise(corners)][1]
+    head(model, corners[-1])
+    ifc.write(check(model, tmp_path, PROJECT.replace('"all"\nopen', '"l\'unità"\nopen')), tmp_path / "a.ifc")
+    annotated = ifcopenshell.open(tmp_path / "a.ifc")
+    assert schema_errors(annotated) == schema_errors(ifcopenshell.open(tmp_path / "model.ifc"))
+    results = ifcopenshell.util.element.get_psets(annotated.by_guid(riser.guid))["Cadplug_Fire_l'unità"]
+    # 1 bar at the head and 10 m of water. Friction at 80 l/min in DN50 is 0.001 bar a metre.
+    assert results["OutletPressure"] == pytest.approx(1.003e5, abs=150)
+    assert results["InletPressure"] == pytest.approx(1.996e5, abs=300)

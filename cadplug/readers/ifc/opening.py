@@ -27,13 +27,23 @@ _HEAD_BYTES = 100_000
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OSError)
 
 
-def open_model(path: Path, limits: WorkLimits) -> tuple[Any, list[Finding]]:
-    zipped = zipfile.is_zipfile(path)
-    if path.suffix.lower() == ".ifczip" and not zipped:
+def text_of(path: Path, limits: WorkLimits) -> bytes:
+    """The model's STEP text, unzipped and in ASCII."""
+    return _as_ascii(_stored(path, limits))
+
+
+def _stored(path: Path, limits: WorkLimits) -> bytes:
+    if zipfile.is_zipfile(path):
+        return _unzipped(path, limits)
+    if path.suffix.lower() == ".ifczip":
         raise CadplugError("is cut off, or is not a zip archive", _EXPORT_AGAIN, file=path)
-    stored = _unzipped(path, limits) if zipped else path.read_bytes()
+    return path.read_bytes()
+
+
+def open_model(path: Path, limits: WorkLimits) -> tuple[Any, list[Finding]]:
+    stored = _stored(path, limits)
     data, stated, schema = _with_known_schema(_as_ascii(stored), path)
-    as_stored = data is stored and not zipped and str(path.absolute()).isascii()
+    as_stored = data is stored and not zipfile.is_zipfile(path) and str(path.absolute()).isascii()
     log = ifcopenshell.ifcopenshell_wrapper.logger()
     log.output_format(log.FMT_INMEMORY)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -46,7 +56,6 @@ def open_model(path: Path, limits: WorkLimits) -> tuple[Any, list[Finding]]:
         [entry.message for entry in log if entry.severity >= log.LOG_WARNING], stated != schema
     )
     if stated != schema:
-        model.header.file_schema.schema_identifiers = (stated,)
         findings.append(
             Finding("assumption", "note", Text("models.draft_schema", stated=stated, read=schema))
         )
@@ -77,6 +86,8 @@ def _unzipped(path: Path, limits: WorkLimits) -> bytes:
             if models[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise CadplugError("is not zipped the usual way (deflate)", "Unzip it first", file=path)
             with archive.open(models[0]) as stream:
+                _require_step(_as_ascii(stream.read(_HEAD_BYTES)), path)
+                stream.seek(0)
                 return stream.read(models[0].file_size + 1)
     except _ZIP_FAULTS as error:
         raise CadplugError(f"cannot be unzipped ({error})", _EXPORT_AGAIN, file=path) from error
@@ -86,10 +97,14 @@ def _as_ascii(data: bytes) -> bytes:
     """The parser refuses a byte-order mark, and silently drops letters that are not escaped."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", "replace").encode()
-    return data if data.isascii() else re.sub(rb"[\x80-\xff]+", _escaped, data.removeprefix(codecs.BOM_UTF8))
+    return data if data.isascii() else escaped(data.removeprefix(codecs.BOM_UTF8))
 
 
-def _escaped(run: re.Match[bytes]) -> bytes:
+def escaped(data: bytes) -> bytes:
+    return re.sub(rb"[\x80-\xff]+", _escaped_run, data)
+
+
+def _escaped_run(run: re.Match[bytes]) -> bytes:
     try:
         letters = run[0].decode()
     except UnicodeDecodeError:
@@ -98,11 +113,15 @@ def _escaped(run: re.Match[bytes]) -> bytes:
     return b"\\X2\\" + basic.encode("utf-16-be").hex().upper().encode() + b"\\X0\\"
 
 
+def _require_step(head: bytes, path: Path) -> None:
+    if b"ISO-10303-21" not in head:
+        raise CadplugError("is not an IFC file in the STEP format", _EXPORT_AGAIN, file=path)
+
+
 def _with_known_schema(data: bytes, path: Path) -> tuple[bytes, str, str]:
     """The text to parse, the schema that the file states, and the one that it is read as."""
     head = data[:_HEAD_BYTES]
-    if b"ISO-10303-21" not in head:
-        raise CadplugError("is not an IFC file in the STEP format", _EXPORT_AGAIN, file=path)
+    _require_step(head, path)
     if b"END-ISO-10303-21" not in data[-_HEAD_BYTES:]:
         raise CadplugError("is cut off: its last line is missing", "Copy or export it again", file=path)
     found = _SCHEMA.search(head)

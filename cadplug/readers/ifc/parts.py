@@ -83,11 +83,10 @@ def rule_for(part: Element, system_kind: str | None) -> SymbolRule:
     rule = part.nature.rule or SymbolRule(kind="equipment")
     if part.nature.mapped:
         return rule
-    if system_kind in ("water", "hydrant", "sprinkler", "spray"):
-        if (rule.kind == "tank" and system_kind != "water") or (
-            rule.kind == "pump" and len(part.ports) == len(part.neighbours) == 1
-        ):
-            return replace(rule, kind="source")
+    fire = system_kind in ("hydrant", "sprinkler", "spray")
+    lifts = rule.kind == "pump" and len(part.ports) == len(part.neighbours) == 1
+    if (fire and rule.kind == "tank") or (lifts and (fire or system_kind == "water")):
+        return replace(rule, kind="source")
     return rule
 
 
