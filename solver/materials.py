@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from solver.catalogue import PipeType
 from solver.devices import IN_LINE, TERMINALS, Device
 from solver.hydraulics.geometry import elbows, heading, turn_between
-from solver.network import Node, Pipe
+from solver.network import Network, Node, Pipe
 from solver.results import SystemResult
 
 # Marks on a drawing that are not things to buy.
 _NOT_PARTS = frozenset({"source", "outfall", "node", "riser", "demand", "ignore"})
+# Pipes meet in these with no fitting.
+_VESSELS = frozenset({"manhole", "tank", "heater", "lifting-station", "equipment"})
 
 
 @dataclass(slots=True)
@@ -43,30 +45,51 @@ class Bill:
     devices: dict[tuple[Device, PipeType | None], int]
 
 
-def bill_of(systems: Iterable[SystemResult]) -> Bill:
+def bills_of(groups: Iterable[Sequence[SystemResult]]) -> list[Bill]:
+    """A bill for each group of systems. A device that stands in several is in the first."""
+    counted: Counter[tuple[str, ...]] = Counter()
+    return [_bill(systems, counted) for systems in groups]
+
+
+def items_of(network: Network, counted: Counter[tuple[str, ...]]) -> list[Node]:
+    """A node for each thing to buy that is not `counted` yet, which it then is.
+
+    One basin has a cold, a hot and a waste node, all with its handle. But so has each of the basins in one
+    block, so a handle stands for as many things as it has nodes in any one service.
+    """
+    services = {end: pipe.service for pipe in network.pipes.values() for end in (pipe.start, pipe.end)}
+    seen: Counter[tuple[tuple[str, ...], str | None]] = Counter()
+    items = []
+    for node in network.nodes.values():
+        if node.device and node.kind not in _NOT_PARTS:
+            thing = (node.kind, node.device.name, *node.sources)
+            seen[thing, services.get(node.id)] += 1
+            if not node.sources or seen[thing, services.get(node.id)] > counted[thing]:
+                counted[thing] += 1
+                items.append(node)
+    return items
+
+
+def _bill(systems: Sequence[SystemResult], counted: Counter[tuple[str, ...]]) -> Bill:
     lines: dict[tuple[str | None, str | None], PipeLine] = {}
     devices: Counter[tuple[Device, PipeType | None]] = Counter()
-    # One basin stands in the cold, the hot and the waste system.
-    counted: set[tuple[str, ...]] = set()
     for system in systems:
-        line_of = {}
-        for pipe in system.network.pipes.values():
+        network, line_of = system.network, {}
+        for pipe in network.pipes.values():
             key = (pipe.material, pipe.type.name if pipe.type else None)
-            line = line_of[pipe.id] = lines.get(key) or lines.setdefault(
-                key, PipeLine(pipe.material, pipe.type)
-            )
-            _add_pipe(line, pipe, system.supports.get(pipe.id))
-        own = []
-        for node_id, meeting in system.network.pipes_by_node().items():
-            node = system.network.nodes[node_id]
-            largest = max(meeting, key=lambda pipe: _bore(pipe.type), default=None)
-            if largest:
-                for name in _joint(node, meeting):
+            if key not in lines:
+                lines[key] = PipeLine(pipe.material, pipe.type)
+            line_of[pipe.id] = lines[key]
+            _add_pipe(lines[key], pipe, system.supports.get(pipe.id))
+        sizes = {}
+        for node_id, meeting in network.pipes_by_node().items():
+            if largest := max(meeting, key=lambda pipe: _bore(pipe.type), default=None):
+                sizes[node_id] = largest.type
+                for name in _joint(network.nodes[node_id], meeting):
                     line_of[largest.id].fittings[name] += 1
-            if node.device and node.kind not in _NOT_PARTS and node.sources not in counted:
-                devices[_model(node.device), largest.type if largest and node.kind in IN_LINE else None] += 1
-                own += [node.sources] if node.sources else []
-        counted.update(own)
+        for node in items_of(network, counted):
+            assert node.device
+            devices[model_of(node.device), sizes.get(node.id) if node.kind in IN_LINE else None] += 1
     return Bill(
         sorted(lines.values(), key=lambda line: (line.material or "", _bore(line.type))),
         dict(sorted(devices.items(), key=lambda item: (item[0][0].kind, _bore(item[0][1])))),
@@ -86,6 +109,8 @@ def _add_pipe(line: PipeLine, pipe: Pipe, supports: int | None) -> None:
 
 
 def _joint(node: Node, meeting: list[Pipe]) -> tuple[str, ...]:
+    if node.kind in _VESSELS:
+        return ()
     if len(meeting) != 2:
         return () if len(meeting) < 2 else ("tee",) if len(meeting) == 3 else ("cross",)
     first, second = meeting
@@ -98,7 +123,7 @@ def _joint(node: Node, meeting: list[Pipe]) -> tuple[str, ...]:
     return (*bends, "reducer") if reduces else bends
 
 
-def _model(device: Device) -> Device:
+def model_of(device: Device) -> Device:
     """The device less what differs from one of its kind to the next."""
     name = device.name if device.kind in ("fixture", "equipment") and not device.fixture else ""
     return Device(

@@ -65,8 +65,16 @@ class Printed:
 
 
 def _rows_under(page, cells, caption):
-    header = min((box for box in page.rects if box["top"] > caption["top"]), key=lambda box: box["top"])
-    end = min(line["top"] for line in page.lines if line["top"] > header["bottom"] + 2)
+    """A narrow table goes on in a second half, under a header of its own."""
+    top = min(box["top"] for box in page.rects if box["top"] > caption["top"])
+    headers = sorted((box for box in page.rects if box["top"] == top), key=lambda box: box["x0"])
+    return [row for header in headers for row in _rows_of_half(page, cells, header)]
+
+
+def _rows_of_half(page, cells, header):
+    cells = [cell for cell in cells if header["x0"] <= cell["x0"] < header["x1"]]
+    rules = [line for line in page.lines if abs(line["x0"] - header["x0"]) < 0.2]
+    end = min(line["top"] for line in rules if line["top"] > header["bottom"] + 2)
     columns = []
     for cell in (cell for cell in cells if header["top"] < cell["top"] < header["bottom"]):
         if columns and _aligned(columns[-1][0], cell):

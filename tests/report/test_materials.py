@@ -4,7 +4,7 @@ import math
 
 from pytest import approx
 
-from solver.materials import bill_of
+from solver.materials import bills_of
 from solver.results import SystemResult
 from solver.settings import OtherSettings
 from tests.networks import Builder
@@ -29,7 +29,7 @@ def small_system():
 
 
 def test_pipe_fittings_and_devices():
-    bill = bill_of([small_system()])
+    [bill] = bills_of([[small_system()]])
     small, large = bill.pipes
     assert (small.length, large.length) == approx((13, 12))
     # EN 10255 medium DN50: bore 53.1 mm, 5.03 kg/m.
@@ -51,6 +51,6 @@ def test_a_fixture_in_two_systems_is_bought_once_and_an_unsized_pipe_has_no_volu
         build.network.nodes["F"].sources = ("2F",)
         build.pipe("S", "F")
         systems.append(SystemResult(build.network, OtherSettings()))
-    bill = bill_of(systems)
+    [bill] = bills_of([systems])
     assert list(bill.devices.values()) == [1]
     assert [(line.length, line.volume, line.mass) for line in bill.pipes] == [(6, None, None)]

@@ -26,6 +26,8 @@ class Bare:
     """A quantity whose unit stands in a cell of its own."""
 
     quantity: Quantity
+    # Where the measure's own would say too little or too much.
+    decimals: int | None = None
 
 
 # A float is SI in its column's measure.
@@ -66,9 +68,12 @@ class Grid:
     prominent: bool = False
     # Where the page abridges a long list that the spreadsheet gives whole.
     only: Literal["pdf", "xlsx"] | None = None
+    # On paper, the first column is a heading over the rows that share it.
+    banded: bool = False
 
     def __post_init__(self) -> None:
         used = [i for i in range(len(self.columns)) if any(row[i] is not None for row in self.rows)]
+        self.banded = self.banded and 0 in used
         if len(used) < len(self.columns):
             self.columns = [self.columns[i] for i in used]
             self.rows = [tuple([row[i] for i in used]) for row in self.rows]

@@ -13,10 +13,10 @@ from cadplug.study import Study
 from cadplug.version import __version__
 from cadplug.writers.report.chapters import summary
 from cadplug.writers.report.chapters.outline import chapters_of
+from cadplug.writers.report.chapters.wording import in_report_words
 from cadplug.writers.report.content import Chapter, Drawing, Graph, Grid, Paragraph, Section, Verdict
 from cadplug.writers.report.figures.drawings import Draughtsman
 from cadplug.writers.report.figures.graphs import set_graph
-from cadplug.writers.report.logo import read_logo
 from cadplug.writers.report.paper import front
 from cadplug.writers.report.paper.flow import Flow
 from cadplug.writers.report.paper.grids import set_grid
@@ -27,6 +27,7 @@ rl_config.useA85 = False
 
 
 def write(study: Study, path: Path) -> None:
+    study = in_report_words(study)
     load_font(REGULAR)
     canvas = Canvas(str(path), invariant=True, initialFontName=REGULAR, lang=study.locale.language)
     flow = Flow(study.locale, Typeface(REGULAR, canvas), Typeface(BOLD, canvas))
@@ -37,6 +38,8 @@ def write(study: Study, path: Path) -> None:
     canvas.setCreator(f"cadplug {__version__}")
     canvas.setKeywords(study.run_id)
     if study.project.report.logo:
+        from cadplug.writers.report.logo import read_logo
+
         frame = front.logo_frame(flow)
         logo = ImageReader(read_logo(study.project.report.logo))
         canvas.drawImage(logo, *frame[:2], frame.width, frame.height, preserveAspectRatio=True, anchor="nw")

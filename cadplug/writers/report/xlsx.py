@@ -15,6 +15,7 @@ from cadplug.language.locale import Locale
 from cadplug.study import Study
 from cadplug.writers.report.chapters import summary
 from cadplug.writers.report.chapters.outline import chapters_of
+from cadplug.writers.report.chapters.wording import in_report_words
 from cadplug.writers.report.content import Bare, Cell, Column, Flag, Grid, Row, Section, column
 from solver.text import Text, Value
 from solver.units import Quantity
@@ -27,6 +28,7 @@ _CREATED = datetime(2000, 1, 1)
 
 
 def write(study: Study, path: Path) -> None:
+    study = in_report_words(study)
     stream = io.BytesIO()
     book = _Book(Workbook(stream, {"in_memory": True}), study.locale)
     properties = {"title": study.title, "author": study.project.report.designer, "created": _CREATED}
@@ -124,7 +126,7 @@ class _Book:
         suffix = ""
         if isinstance(cell, Bare | Quantity):
             quantity = cell.quantity if isinstance(cell, Bare) else cell
-            of = Column("", quantity.measure)
+            of = Column("", quantity.measure, cell.decimals if isinstance(cell, Bare) else None)
             suffix = f'" {of.unit(self._locale)}"' if cell is quantity and of.unit(self._locale) else ""
             cell = quantity.value
         in_si, decimals = of.scale(self._locale)

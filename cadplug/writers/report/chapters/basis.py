@@ -5,11 +5,13 @@ from __future__ import annotations
 from cadplug.language.locale import Locale
 from cadplug.study import Study
 from cadplug.writers.report.chapters.summary import system_title
-from cadplug.writers.report.chapters.wording import material_name, part_name, reference, status_cell
-from cadplug.writers.report.content import Bare, Block, Column, Flag, Grid, Paragraph, Row, Section, column
+from cadplug.writers.report.chapters.wording import in_full, material_name, part_name, reference, status_cell
+from cadplug.writers.report.content import Block, Column, Flag, Grid, Paragraph, Row, Section, column
 from solver.results import Figure, SystemResult
 from solver.text import Text
 from solver.units import Measure
+
+_EXPLAINED = ("confirmed", "derived", "given", "unverified", "overridden")
 
 
 def method_blocks(study: Study) -> list[Block]:
@@ -19,6 +21,9 @@ def method_blocks(study: Study) -> list[Block]:
     chapter: list[Block] = [Paragraph(Text("report.method.model"))]
     if study.locale.units == "us":
         chapter.append(Paragraph(Text("report.method.us_units")))
+        results = (result for system in systems for result in system.cases[0].pipes.values())
+        if any(result.gradient and result.friction_factor is None and not result.role for result in results):
+            chapter.append(Paragraph(Text("report.method.us_hazen_williams"), "method"))
     by_kind: dict[str, dict[Text, None]] = {}
     for system in systems:
         by_kind.setdefault(system.network.kind, {}).update(dict.fromkeys(system.methods))
@@ -82,12 +87,12 @@ def _fitting_data(systems: list[SystemResult], locale: Locale) -> Grid:
     figures = [figure for system in systems for figure in system.design_data if _is_plain_fitting(figure)]
     if sources := list(dict.fromkeys(reference(figure.source, locale) for figure in figures)):
         note += " " + locale.word("report.note.sources", sources=sources)
-    return Grid(Text("report.table.fitting_data"), columns, rows, note)
+    return Grid(Text("report.table.fitting_data"), columns, rows, note, banded=True)
 
 
 def _is_plain_fitting(figure: Figure) -> bool:
     """A fitting's length that needs no mark is shown with the method's tables, and not again."""
-    return figure.name.startswith("equivalent_length") and figure.status == "confirmed"
+    return figure.label.key == "hydraulics.table_length" and figure.status == "confirmed"
 
 
 def _one_or_all(lengths: set[float] | None, locale: Locale) -> float | str | None:
@@ -101,7 +106,16 @@ def _one_or_all(lengths: set[float] | None, locale: Locale) -> float | str | Non
 def data_blocks(study: Study) -> list[Block]:
     grids = [_design_data(system, study) for system in study.systems if system.cases]
     grids = [grid for grid in grids if grid.rows]
-    return [Paragraph(Text("report.data.legend")), *grids] if grids else []
+    figures = [figure for system in study.systems if system.cases for figure in system.design_data]
+    present = {_status(figure) for figure in figures if not _is_plain_fitting(figure)}
+    meanings = [study.locale.word(f"report.data.{status}") for status in _EXPLAINED if status in present]
+    return (
+        [Paragraph(" ".join([study.locale.word("report.data.legend"), *meanings])), *grids] if grids else []
+    )
+
+
+def _status(figure: Figure) -> str:
+    return "overridden" if figure.replaces and figure.replaces != figure.quantity else figure.status
 
 
 def _design_data(system: SystemResult, study: Study) -> Grid:
@@ -111,14 +125,14 @@ def _design_data(system: SystemResult, study: Study) -> Grid:
 
 
 def _figure_row(figure: Figure, locale: Locale) -> Row:
-    replaced = figure.replaces if figure.replaces != figure.quantity else None
+    replaced = figure.replaces if _status(figure) == "overridden" else None
     status = Flag(Text("report.status.overridden"), "neutral") if replaced else status_cell(figure.status)
     unit = locale.symbol(figure.quantity.measure)
     return (
         figure.label,
-        Bare(figure.quantity),
-        unit,
+        in_full(figure.quantity, locale),
+        unit or None,
         status,
-        replaced and Bare(replaced),
+        replaced and in_full(replaced, locale),
         reference(figure.source, locale) or None,
     )

@@ -8,7 +8,7 @@ from cadplug.writers.display import measures_of
 from cadplug.writers.report.chapters.drain_tables import DrainTables
 from cadplug.writers.report.chapters.pressure_tables import PressureTables
 from cadplug.writers.report.chapters.runs import Run, runs_of
-from cadplug.writers.report.chapters.summary import node_name
+from cadplug.writers.report.chapters.summary import case_heading, node_name
 from cadplug.writers.report.content import Bare, Block, Graph, Grid, Paragraph, Row, Section, column, grid_of
 from solver.results import CaseResult, SystemResult
 from solver.text import Text
@@ -24,7 +24,7 @@ def blocks(study: Study) -> tuple[list[Block], dict[str, frozenset[str]]]:
             runs = runs_of(system.network, case)
             ends = [node for run in runs for node in (run.start, run.end)]
             tabled[name] = tabled.get(name, frozenset()).union(ends, case.open)
-            chapter.append(_section(case.title or Text("report.case.title", case=case.name), system, study))
+            chapter.append(_section(case_heading(case), system, study))
             chapter += _case(system, case, runs, study.locale)
         if system.curves and system.cases:
             chapter += [_section(Text("report.section.supply"), system, study), Graph(system)]
@@ -43,7 +43,7 @@ def _case(system: SystemResult, case: CaseResult, runs: list[Run], locale: Local
     is_drain = system.network.kind == "drainage"
     tables = (DrainTables if is_drain else PressureTables)(system, case, runs, locale)
     figures: list[Row] = [
-        (figure.label, Bare(figure.quantity), locale.symbol(figure.quantity.measure))
+        (figure.label, Bare(figure.quantity), locale.symbol(figure.quantity.measure) or None)
         for figure in case.figures
     ]
     grids = [
@@ -67,6 +67,8 @@ def _opening(system: SystemResult, case: CaseResult) -> list[Text]:
         sentences.append(Text("report.case.open", count=len(case.open)))
     if case.critical:
         sentences.append(Text("report.case.critical", node=node_name(system.network.nodes[case.critical])))
-    if case.proven is not None:
+    if case.proven is not None and case.name == "favourable":
+        sentences.append(Text("report.case.favourable"))
+    elif case.proven is not None:
         sentences.append(Text("report.case.proven" if case.proven else "report.case.best_found"))
     return sentences

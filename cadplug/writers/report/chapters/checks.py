@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from cadplug.language.locale import Locale
 from cadplug.study import Study
 from cadplug.writers.report.chapters import findings
-from cadplug.writers.report.chapters.summary import system_title
+from cadplug.writers.report.chapters.summary import case_heading, system_title
 from cadplug.writers.report.chapters.wording import reference
 from cadplug.writers.report.content import (
     Bare,
@@ -49,8 +50,8 @@ def blocks(study: Study) -> list[Block]:
     return [*opening, *body, *findings.in_full(study)]
 
 
-def _amount(value: Quantity | Text | None) -> Cell:
-    return Bare(value) if isinstance(value, Quantity) else value
+def _amount(value: Quantity | Text | None, decimals: int | None) -> Cell:
+    return Bare(value, decimals) if isinstance(value, Quantity) else value
 
 
 def _label(check: Check) -> Value:
@@ -62,39 +63,70 @@ def _note(checks: list[Check]) -> Value:
 
 
 def _checks(system: SystemResult, study: Study) -> Grid:
-    titles = {case.name: case.title or case.name for case in system.cases}
+    """Case by case, then those of the whole system."""
+    locale = study.locale
+    titles: dict[str | None, Value] = {case.name: case_heading(case) for case in system.cases}
+    titles[None] = Text("report.checks.whole_system")
+    order = {name: index for index, name in enumerate(titles)}
     checks = [check for check in system.checks if check.verdict != "designer"]
+    checks.sort(key=lambda check: order.get(check.case, len(order)))
+    places = _places_by_tag(system, {check.where for check in checks})
     rows: list[Row] = []
     for check in checks:
         measures = [each.measure for each in (check.value, check.limit) if isinstance(each, Quantity)]
+        decimals = _decimals_that_tell_apart(check, locale)
         rows.append(
             (
+                titles.get(check.case, check.case) if len(system.cases) > 1 else None,
                 _label(check),
-                titles.get(check.case, check.case) if check.case and len(titles) > 1 else None,
-                *(check.where, _amount(check.value), _RELATIONS[check.relation], _amount(check.limit)),
-                study.locale.symbol(measures[0]) if measures else None,
-                reference(check.clause, study.locale),
+                places.get(check.where, check.where),
+                _amount(check.value, decimals),
+                _RELATIONS[check.relation],
+                _amount(check.limit, decimals),
+                (locale.symbol(measures[0]) or None) if measures else None,
+                reference(check.clause, locale),
                 Flag(Text(f"report.outcome.{check.verdict}"), _TONES[check.verdict]),
             )
         )
-    names = ("check", "case", "where", "value", "relation", "limit", "unit", "clause", "verdict")
-    return Grid(system_title(system, study), [column(name) for name in names], rows, _note(checks))
+    names = ("case", "check", "where", "value", "relation", "limit", "unit", "clause", "verdict")
+    columns = [column(name) for name in names]
+    return Grid(system_title(system, study), columns, rows, _note(checks), banded=True)
+
+
+def _places_by_tag(system: SystemResult, tags: set[str | None]) -> dict[str | None, str]:
+    """A check names a node by its tag, and the plans by its number."""
+    numbers: dict[str, list[str]] = defaultdict(list)
+    for node in system.network.nodes.values():
+        if node.tag and node.tag in tags and node.tag not in system.network.nodes:
+            numbers[node.tag].append(node.id)
+    return {tag: f"{'/'.join(ids)} ({tag})" for tag, ids in numbers.items() if len(ids) <= 2}
+
+
+def _decimals_that_tell_apart(check: Check, locale: Locale) -> int | None:
+    """A value that fails by less than the last digit must not print as its own limit."""
+    value, limit = check.value, check.limit
+    if check.verdict != "failed" or not (isinstance(value, Quantity) and isinstance(limit, Quantity)):
+        return None
+    usual = locale.unit(value.measure).decimals
+    for decimals in range(usual, usual + 6):
+        if len({locale.figure(each.value, each.measure, decimals) for each in (value, limit)}) == 2:
+            return decimals
+    return None
 
 
 def _left_to_designer(study: Study) -> Grid:
-    systems_by_check: dict[Check, list[str]] = defaultdict(list)
-    for system in study.systems:
-        for check in system.checks:
-            if check.verdict == "designer":
-                systems_by_check[check].append(system.network.name)
+    left = [
+        (system, check) for system in study.systems for check in system.checks if check.verdict == "designer"
+    ]
     rows: list[Row] = [
         (
-            names if len(study.systems) > 1 else None,
+            system_title(system, study) if study.systems[1:] else None,
             _label(check),
             check.limit,
             reference(check.clause, study.locale),
         )
-        for check, names in systems_by_check.items()
+        for system, check in left
     ]
     columns = [column(name) for name in ("system", "check", "limit", "clause")]
-    return Grid(Text("report.table.designer"), columns, rows, _note(list(systems_by_check)))
+    note = _note([check for _, check in left])
+    return Grid(Text("report.table.designer"), columns, list(dict.fromkeys(rows)), note, banded=True)

@@ -47,8 +47,8 @@ class DrainTables:
             rows.append(
                 (
                     *(run.name, run.start, run.end, role, self.locale.size(pipe.type)),
-                    *(pipe.type.bore if pipe.type else None, run.length, result.slope, result.units),
-                    *(abs(result.flow), result.capacity, result.fill, result.velocity or None),
+                    *(pipe.type.bore if pipe.type else None, run.length, result.slope, result.units or None),
+                    *(abs(result.flow) or None, result.capacity, result.fill, result.velocity or None),
                     *(self._invert(run.start), self._invert(run.end)),
                 )
             )
@@ -67,7 +67,7 @@ class DrainTables:
             (
                 node.id,
                 node.tag,
-                device_type(node.device),
+                device_type(node.device, self.locale),
                 node.floor,
                 result.units,
                 node.device.area,

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from cadplug.study import Study
 from cadplug.writers.report.chapters.summary import SEVERITY_TONES
 from cadplug.writers.report.content import Block, Flag, Grid, Paragraph, Row, column
-from solver.findings import Finding
+from solver.findings import Finding, Severity
 from solver.text import Text, Value
 from solver.units import UNITS, Measure
 
@@ -17,6 +17,7 @@ Numbered = tuple[int, Finding]
 
 # How many findings of one kind keep a row each.
 _OWN_ROWS = {"error": 25, "warning": 12, "note": 6}
+_MOST_DIFFERENT = 40
 _MOST_PLACES = 120
 _MOST_SOURCES = 3
 _LONGEST_HANDLE = 8
@@ -71,32 +72,51 @@ def _severity(finding: Finding) -> Flag:
 
 
 def _grid(study: Study, title: Text, wanted: Callable[[Finding], bool]) -> Grid:
-    groups: dict[tuple[str | None, ...], list[Numbered]] = defaultdict(list)
+    """Under a band for each rule."""
+    rules: dict[tuple[Severity, str], dict[tuple[str, str | None], list[Numbered]]] = defaultdict(dict)
     for number, finding in enumerate(study.findings, 1):
         if wanted(finding):
-            groups[finding.severity, finding.rule, finding.message.key, finding.waiver].append(
-                (number, finding)
-            )
+            groups = rules[finding.severity, finding.rule]
+            groups.setdefault((finding.message.key, finding.waiver), []).append((number, finding))
     places = _Places(study)
     rows: list[Row] = []
-    for group in groups.values():
-        own = _OWN_ROWS[group[0][1].severity]
-        own = len(group) if len(group) <= own + 1 else own
-        rows += [_row(number, finding, places, len(study.systems) > 1) for number, finding in group[:own]]
-        if rest := group[own:]:
-            rows.append((None, None, None, _the_rest(rest, places), None, None))
-    columns = [column(name) for name in ("number", "severity", "system", "finding", "reason", "place")]
-    return Grid(title, columns, rows, Text("report.note.places", unit=places.unit), only="pdf")
+    for (severity, rule), groups in rules.items():
+        band = _band(severity, rule, study)
+        for group in groups.values():
+            own, rest = _own_and_rest(group, _OWN_ROWS[severity])
+            rows += [(band, *_row(*each, places, len(study.systems) > 1)) for each in own]
+            if rest:
+                rows.append((band, None, None, _the_rest(rest, places), None, None))
+    columns = [column(name) for name in ("rule", "number", "system", "finding", "reason", "place")]
+    return Grid(title, columns, rows, Text("report.note.places", unit=places.unit), only="pdf", banded=True)
+
+
+def _own_and_rest(group: list[Numbered], most_alike: int) -> tuple[list[Numbered], list[Numbered]]:
+    """One that says something new, such as another size assumed, keeps its row for longer."""
+    own: list[Numbered] = []
+    rest: list[Numbered] = []
+    said: set[Text] = set()
+    for each in group:
+        is_new = len(own) < _MOST_DIFFERENT and each[1].message not in said
+        (own if is_new or len(own) < most_alike else rest).append(each)
+        if is_new:
+            said.add(each[1].message)
+    return (group, []) if len(rest) == 1 else (own, rest)
+
+
+def _band(severity: Severity, rule: str, study: Study) -> Flag:
+    name = Text("report.findings.with_rule", title=study.locale.rule_title(rule), rule=rule)
+    if severity != "note":
+        name = Text("report.pair", first=Text(f"terms.severity.{severity}"), second=name)
+    return Flag(name, SEVERITY_TONES[severity])
 
 
 def _row(number: int, finding: Finding, places: _Places, with_system: bool) -> Row:
     between = "\n" if any(len(source) > _LONGEST_HANDLE for source in finding.sources) else ", "
     sources = between.join(finding.sources[:_MOST_SOURCES]) + ("…" if finding.sources[_MOST_SOURCES:] else "")
     place = "\n".join(filter(None, (places.of(finding), sources)))
-    message = Text("report.findings.with_rule", message=finding.message, rule=finding.rule)
-    severity = None if finding.severity == "note" else _severity(finding)
     system = finding.system if with_system else None
-    return (str(number), severity, system, message, finding.waiver, place or None)
+    return (str(number), system, finding.message, finding.waiver, place or None)
 
 
 def _the_rest(rest: list[Numbered], places: _Places) -> Value:

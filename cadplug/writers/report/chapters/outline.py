@@ -10,7 +10,7 @@ from solver.text import Text
 
 # A larger network is numbered only at the nodes that the tables name.
 _MOST_NODES_ALL_NUMBERED = 1500
-_MOST_NODES_ALL_NUMBERED_IN_ISOMETRIC = 150
+_MOST_NODES_ALL_NUMBERED_IN_ISOMETRIC = 60
 
 
 def chapters_of(study: Study) -> list[Chapter]:
@@ -48,8 +48,8 @@ def _drawings(study: Study, tabled: dict[str, frozenset[str]]) -> list[Block]:
         if system.cases:
             every, named = frozenset(system.network.nodes), tabled[system.network.name]
             few = len(every) <= _MOST_NODES_ALL_NUMBERED_IN_ISOMETRIC
+            blocks += [Section(summary.system_title(system, study))] if study.systems[1:] else []
             blocks += [
-                Section(summary.system_title(system, study)),
                 Drawing("plan", (system,), every if len(every) <= _MOST_NODES_ALL_NUMBERED else named),
                 Drawing("isometric", (system,), every if few else named),
             ]

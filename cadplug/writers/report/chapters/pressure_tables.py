@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from cadplug.language.locale import Locale
 from cadplug.writers.display import measures_of
-from cadplug.writers.report.chapters.runs import Run, critical_runs, loops_of
+from cadplug.writers.report.chapters.runs import Run, by_service, critical_runs, loops_of
 from cadplug.writers.report.chapters.wording import device_type, fitting_code, part_name
 from cadplug.writers.report.content import Column, Grid, Row, column
 from solver.devices import TERMINALS
-from solver.results import CaseResult, SystemResult
+from solver.results import CaseResult, NodeResult, SystemResult
 from solver.text import Text, Value
 from solver.units import Measure
 
@@ -47,7 +47,8 @@ class PressureTables:
                 *(abs(run.results[0].flow), run.results[0].velocity, run.length),
                 *(
                     self._pressure_at(run.start),
-                    run.loss,
+                    run.boost or None,
+                    run.loss + run.boost,
                     weight * self._rise(run),
                     self._pressure_at(run.end),
                 ),
@@ -58,7 +59,15 @@ class PressureTables:
             length, loss = sum(run.length for run in path), sum(run.loss for run in path)
             first, last = path[0].start, path[-1].end
             height = weight * sum(map(self._rise, path))
-            totals = (length, self._pressure_at(first), loss, height, self._pressure_at(last))
+            boost = sum(run.boost for run in path)
+            totals = (
+                length,
+                self._pressure_at(first),
+                boost or None,
+                loss + boost,
+                height,
+                self._pressure_at(last),
+            )
             rows.append((Text("report.total"), first, last, None, None, None, *totals))
         columns = [column(name) for name in ("pipe", "from", "to", "size")]
         columns += [
@@ -66,13 +75,13 @@ class PressureTables:
             column("velocity", Measure.VELOCITY),
             column("length", Measure.LENGTH),
         ]
-        columns += self._pressures("start_pressure", "loss", "height", "end_pressure")
+        columns += self._pressures("start_pressure", "boost", "loss", "height", "end_pressure")
         return Grid(Text("report.table.critical_path"), columns, rows, strong=frozenset({len(rows) - 1}))
 
     def _pipes(self) -> Grid:
         is_water = self.system.network.kind == "water"
         columns = [
-            *(column(name) for name in ("pipe", "from", "to", "size")),
+            *(column(name) for name in ("service", "pipe", "from", "to", "size")),
             column("d", Measure.DIAMETER),
             column("c", Measure.COUNT),
             column("load_units", Measure.NUMBER),
@@ -89,8 +98,8 @@ class PressureTables:
             *self._pressures("dp_height", "p_start", "p_end"),
         ]
         has_local = any(result.local_loss for run in self.runs for result in run.results)
-        rows = [self._pipe_row(run, has_local) for run in self.runs]
-        return Grid(Text("report.table.pipes"), columns, rows, self._pipes_note(has_local))
+        rows = [(service, *self._pipe_row(run, has_local)) for service, run in by_service(self.runs)]
+        return Grid(Text("report.table.pipes"), columns, rows, self._pipes_note(has_local), banded=True)
 
     def _pipe_row(self, run: Run, has_local: bool) -> Row:
         pipe, first = run.pipes[0], run.results[0]
@@ -103,6 +112,7 @@ class PressureTables:
             f"{n if n > 1 else ''}{self.locale.say(fitting_code(name))}" for name, n in counts.items()
         ]
         local, rise = float(sum(result.local_loss for result in run.results)), self._rise(run)
+        ends = (self._pressure_at(run.start), self._pressure_at(run.end))
         return (
             *(
                 run.name,
@@ -117,20 +127,27 @@ class PressureTables:
             sum(result.equivalent_length for result in run.results) or None,
             sum(charge.zeta for charge in charges) or None,
             *(first.gradient, run.loss - local, local if has_local else None),
-            *(rise, self.case.water_weight * rise, self._pressure_at(run.start), self._pressure_at(run.end)),
+            *(rise, self.case.water_weight * rise),
+            *((None, None) if None in ends else ends),
         )
 
     def _pipes_note(self, has_local: bool) -> str:
         weight = Measure.WATER_GRADIENT if self.system.network.kind == "water" else Measure.GRADIENT
-        key = "report.note.pipes_with_local" if has_local else "report.note.pipes"
-        sentences = [Text(key, weight=weight.of(self.case.water_weight))]
         results = [result for run in self.runs for result in run.results]
+        has_lengths = any(result.equivalent_length for result in results)
+        sentences = [
+            Text("report.note.pipes", length="(L + Leq)" if has_lengths else "L"),
+            Text("report.note.height", weight=weight.of(self.case.water_weight)),
+            Text("report.note.balance_with_local" if has_local else "report.note.balance"),
+        ]
         if self.case.wear_factor != 1:
             sentences.append(Text("report.note.wear", factor=Measure.NUMBER.of(self.case.wear_factor)))
         if any(result.local_loss < 0 for result in results):
             sentences.append(Text("report.note.booster"))
         if any(result.units is not None for result in results):
             sentences.append(Text("report.note.load_units"))
+        if any(self._pressure_at(run.end) is None for run in self.runs):
+            sentences.append(Text("report.note.return_pipes"))
         if names := sorted({charge.name for result in results for charge in result.fittings}):
             codes = [Text("report.code_is", code=fitting_code(name), name=part_name(name)) for name in names]
             sentences.append(Text("report.note.fittings", codes="; ".join(map(self.locale.say, codes))))
@@ -145,7 +162,7 @@ class PressureTables:
         rows: list[Row] = []
         for node in self.system.network.nodes.values():
             if node.id in named and (result := self.case.nodes.get(node.id)):
-                kind = device_type(node.device) if node.device else None
+                kind = device_type(node.device, self.locale) if node.device else None
                 tag = node.tag if node.tag != node.id else None
                 rows.append((node.id, tag, kind, float(node.at[2]), result.pressure, result.outflow or None))
         columns = [column("node"), column("tag"), column("type"), column("level", Measure.LENGTH)]
@@ -158,20 +175,29 @@ class PressureTables:
         is_water = network.kind == "water"
         nodes = network.nodes_of(*TERMINALS) if is_water else [network.nodes[each] for each in case.open]
         nodes = [node for node in nodes if node.id in case.nodes]
+        services = {run.end: service for service, run in by_service(self.runs)}
+        order = list(dict.fromkeys([*services.values(), None]))
+        nodes.sort(key=lambda node: order.index(services.get(node.id)))
         rows: list[Row] = []
         for node in nodes:
             result, device = case.nodes[node.id], node.device
             density = result.outflow / result.area_served if result.area_served else None
             rows.append(
                 (
-                    *(node.id, node.tag, device_type(device) if device else None, float(node.at[2])),
+                    services.get(node.id),
+                    *(
+                        node.id,
+                        node.tag,
+                        device_type(device, self.locale) if device else None,
+                        float(node.at[2]),
+                    ),
                     *(
                         device.k_factor if device else None,
                         result.units,
                         result.static_pressure,
                         result.pressure,
                     ),
-                    result.nozzle_pressure if device and device.hose else None,
+                    *(_hose_and_nozzle(result) if device and device.hose else (None, None)),
                     result.required_pressure or None,
                     result.required_inlet_pressure if device and device.hose else None,
                     (result.outflow or None) if is_water else result.outflow,
@@ -179,11 +205,13 @@ class PressureTables:
                 )
             )
         columns = [
+            column("service"),
             *(column("node"), column("tag"), column("type"), column("level", Measure.LENGTH)),
             *(column("k", Measure.K_FACTOR), column("load_units", Measure.NUMBER)),
             *self._pressures(
                 "static_pressure",
                 "pressure",
+                "hose_loss",
                 "nozzle_pressure",
                 "required_pressure",
                 "required_inlet_pressure",
@@ -193,9 +221,8 @@ class PressureTables:
         ]
         strong = frozenset(index for index, node in enumerate(nodes) if node.id == case.critical)
         note: Value = Text("report.note.critical_in_bold") if strong else ""
-        return Grid(
-            Text("report.table.taps" if is_water else "report.table.outlets"), columns, rows, note, strong
-        )
+        title = Text("report.table.taps" if is_water else "report.table.outlets")
+        return Grid(title, columns, rows, note, strong, banded=True)
 
     def _loops(self) -> Grid:
         rows: list[Row] = []
@@ -210,3 +237,9 @@ class PressureTables:
         columns = [column("loop"), column("through"), *self._pressures("loss_along", "loss_against")]
         columns.append(column("residual", pressure, finer))
         return Grid(Text("report.table.loops"), columns, rows, Text("report.note.loops"))
+
+
+def _hose_and_nozzle(result: NodeResult) -> tuple[float | None, float | None]:
+    if result.pressure is None or result.nozzle_pressure is None:
+        return None, None
+    return result.pressure - result.nozzle_pressure, result.nozzle_pressure

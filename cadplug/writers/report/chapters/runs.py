@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from dataclasses import dataclass
+from typing import get_args
 
 from solver.devices import OUTLETS
-from solver.network import Network, Pipe
+from solver.network import Network, Pipe, Service
 from solver.results import CaseResult, PipeResult
+from solver.text import Text
 
 # Less than this prints as zero in every unit.
 _NO_FLOW = 1e-8
@@ -34,6 +36,11 @@ class Run:
     @property
     def loss(self) -> float:
         return float(sum(result.loss for result in self.results))
+
+    @property
+    def boost(self) -> float:
+        """What a pump adds, which `loss` holds as a negative local loss."""
+        return float(-sum(min(result.local_loss, 0.0) for result in self.results))
 
 
 def runs_of(network: Network, case: CaseResult) -> list[Run]:
@@ -72,6 +79,19 @@ def _merged(runs: list[Run], network: Network, case: CaseResult) -> list[Run]:
             run.pipes += following.pipes
             run.results += following.results
     return merged
+
+
+def by_service(runs: list[Run]) -> list[tuple[Text | None, Run]]:
+    """Cold before hot before return, each with its name where there is more than one."""
+    services = [name for name in get_args(Service) if any(run.pipes[0].service == name for run in runs)]
+    if len(services) < 2:
+        return [(None, run) for run in runs]
+    return [
+        (Text(f"report.legend.{service or 'other'}"), run)
+        for service in (*services, None)
+        for run in runs
+        if run.pipes[0].service == service
+    ]
 
 
 def critical_runs(runs: list[Run], case: CaseResult) -> list[Run]:

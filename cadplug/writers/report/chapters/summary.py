@@ -33,6 +33,10 @@ def system_title(system: SystemResult, study: Study) -> Text:
     return Text("report.system_title", kind=kind, name=system.network.name) if study.systems[1:] else kind
 
 
+def case_heading(case: CaseResult) -> Text:
+    return case.title or Text("report.case.title", case=case.name)
+
+
 def standards_of(system: SystemResult) -> list[str]:
     named = [system.settings.standard] if system.settings.standard and system.cases else []
     return list(dict.fromkeys(system.standards)) or named
@@ -109,7 +113,7 @@ def demand_grid(study: Study, most_rows: int, *, brief: bool = False) -> Grid:
         [column(name) for name in names][:width],
         rows,
         note,
-        prominent=len(rows) <= 6,
+        prominent=len(rows) <= 6 and (brief or len(study.systems) == 1),
     )
 
 
@@ -147,7 +151,7 @@ def _outcomes(study: Study) -> Grid:
     several = sum(bool(system.outcomes) for system in study.systems) > 1
     rows: list[Row] = [
         (
-            system.network.name if several else None,
+            system_title(system, study) if several else None,
             figure.label,
             Bare(figure.quantity),
             study.locale.symbol(figure.quantity.measure),
@@ -156,7 +160,7 @@ def _outcomes(study: Study) -> Grid:
         for figure in system.outcomes
     ]
     columns = [column(name) for name in ("system", "quantity", "value", "unit")]
-    return Grid(Text("report.table.outcomes"), columns, rows, prominent=len(rows) <= 12)
+    return Grid(Text("report.table.outcomes"), columns, rows, prominent=len(rows) <= 12, banded=True)
 
 
 def _state_of_systems(study: Study) -> Grid:

@@ -11,6 +11,7 @@ from cadplug.writers.report.chapters.wording import device_name, material_name, 
 from cadplug.writers.report.content import Block, Grid, Paragraph, Row, Section, column
 from solver.catalogue import PipeType
 from solver.devices import TERMINALS
+from solver.materials import items_of, model_of
 from solver.network import Network
 from solver.results import SystemResult
 from solver.text import Text, Value
@@ -72,7 +73,10 @@ def _description(system: SystemResult, study: Study) -> list[Block]:
     paragraphs = [" ".join(map(say, part)) for part in (system.description, sentences) if part]
     return [
         *map(Paragraph, paragraphs),
-        *(Paragraph(item, "item") for item in [*_pipework(network, study.locale), *_outlets(network)]),
+        *(
+            Paragraph(item, "item")
+            for item in [*_pipework(network, study.locale), *_outlets(network, study.locale)]
+        ),
         Paragraph("", "note"),
     ]
 
@@ -119,9 +123,11 @@ def _pipework(network: Network, locale: Locale) -> list[Text]:
     ]
 
 
-def _outlets(network: Network) -> list[Text]:
-    devices = [node.device for node in network.nodes_of(*TERMINALS) if node.device]
-    counts = Counter(device_name(device) for device in devices)
+def _outlets(network: Network, locale: Locale) -> list[Text]:
+    devices = [node.device for node in items_of(network, Counter()) if node.device and node.kind in TERMINALS]
+    counts: Counter[Value] = Counter()
+    for model, count in Counter(map(model_of, devices)).items():
+        counts[device_name(model, locale)] += count
     if len(counts) > _MOST_KINDS_OF_OUTLET:
         counts = Counter(Text(f"terms.part.{device.kind}") for device in devices)
     return [Text("report.systems.outlets", what=what, count=count) for what, count in counts.items()]

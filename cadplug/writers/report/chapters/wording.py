@@ -2,15 +2,52 @@
 
 from __future__ import annotations
 
+import math
 import re
+from dataclasses import replace
 from functools import cache
 
 from cadplug.language.locale import Locale, texts_of
-from cadplug.writers.report.content import Cell, Flag
+from cadplug.study import Study
+from cadplug.writers.report.content import Bare, Cell, Flag
 from solver.devices import Device
 from solver.results import Status
 from solver.text import Text, Value
-from solver.units import Measure
+from solver.units import Measure, Quantity
+
+_MOST_SIGNIFICANT_DIGITS = 4
+_STANDARD = r"(?:UNI|EN|NFPA|DIN)(?: EN)? [\d-]+(?: \(\d{4}\))?"
+_CLAUSE_FORMS = [
+    (re.compile(pattern), form)
+    for pattern, form in (
+        (r"\bTab\. ", "Table "),
+        (r"\bApp\. ", "Annex "),
+        (rf"({_STANDARD}),? ([A-Z](?:\.\d+)*)(?![\w.])", r"\1 Annex \2"),
+        (rf"({_STANDARD}),? (\d+(?:\.\d+)*)(?![\w-])", "\\1 §\xa0\\2"),
+    )
+]
+
+
+class _ReportLocale(Locale):
+    """Calculations name a material by its key and a clause in English; a document to file does neither."""
+
+    def say(self, value: Value) -> str:
+        if isinstance(value, Text) and value.values:
+            value = Text(value.key, **{name: self._worded(name, part) for name, part in value.values})
+        return super().say(value)
+
+    def _worded(self, name: str, part: Value) -> Value:
+        if name == "materials" and isinstance(part, tuple):
+            return "; ".join(self.say(self._worded("material", each)) for each in part)
+        if name == "material" and isinstance(part, str):
+            return material_name(part)
+        if name in ("clause", "source", "table") and isinstance(part, str):
+            return reference(part, self)
+        return part
+
+
+def in_report_words(study: Study) -> Study:
+    return replace(study, locale=_ReportLocale(study.locale.language, study.locale.units))
 
 
 def _entry(area: str, name: str) -> Text | None:
@@ -36,15 +73,18 @@ def standard_subject(standard: str) -> Text | None:
     return _entry("report", "standard." + re.sub(r"\W+", "_", standard.split(":")[0].strip().lower()))
 
 
-def device_type(device: Device) -> Value:
-    if device.kind == "fixture" and device.fixture:
-        return _entry("water", "fixture." + re.sub(r"[\s_]+", "-", device.fixture.lower())) or device.fixture
-    return part_name(device.kind)
+def device_type(device: Device, locale: Locale) -> Value:
+    if device.kind != "fixture" or not device.fixture:
+        return part_name(device.kind)
+    if entry := _entry("water", "fixture." + re.sub(r"[\s_]+", "-", device.fixture.lower())):
+        name = locale.say(entry)
+        return name[:1].upper() + name[1:]
+    return device.fixture
 
 
-def device_name(device: Device) -> Value:
+def device_name(device: Device, locale: Locale) -> Value:
     """Its type, with what tells it from others of that type."""
-    name = device_type(device)
+    name = device_type(device, locale)
     if device.kind in ("fixture", "equipment") and device.name and not device.fixture:
         name = Text("report.device.named", what=name, name=device.name)
     if device.k_factor:
@@ -57,6 +97,9 @@ def device_name(device: Device) -> Value:
 
 def reference(source: str, locale: Locale) -> str:
     """A clause or a table's source, such as "UNI 10779 Table C.1", in the report's language."""
+    source = source.strip("- ")
+    for form, usual in _CLAUSE_FORMS:
+        source = form.sub(usual, source)
     pattern, phrases = _source_phrases()
     return pattern.sub(lambda match: phrases[match[0]][locale.language], source)
 
@@ -66,6 +109,17 @@ def _source_phrases() -> tuple[re.Pattern[str], dict[str, dict[str, str]]]:
     phrases = {entry["en"]: entry for name, entry in texts_of("report").items() if name.startswith("source.")}
     longest_first = sorted(phrases, key=len, reverse=True)
     return re.compile(rf"\b(?:{'|'.join(map(re.escape, longest_first))})\b"), phrases
+
+
+def in_full(quantity: Quantity, locale: Locale) -> Bare:
+    """A figure that was put in and not worked out: with no digit dropped, and no idle zero added."""
+    unit = locale.unit(quantity.measure)
+    value = quantity.value / unit.in_si
+    if not value or not math.isfinite(value):
+        return Bare(quantity, 0)
+    most = max(unit.decimals, _MOST_SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(abs(value))))
+    exact = (decimals for decimals in range(most) if math.isclose(round(value, decimals), value))
+    return Bare(quantity, next(exact, most))
 
 
 def status_cell(status: Status) -> Cell:

@@ -230,6 +230,8 @@ class Draughtsman:
         if box.leader:
             page.lines([[box.leader, box.edge_towards(box.leader)]], MUTED, 0.3)
         x, y = box.point(-box.width / 2, -box.height / 2)
+        if box.leader:
+            page.fill(Frame(x - 0.5, y - 0.8, x + box.width + 0.5, y + box.height + 0.8), WHITE)
         page.text(x, y, text, size, colour, bold=bold, angle=box.angle)
 
     def _draw_findings(self, scene: Scene, sheet: Sheet) -> None:

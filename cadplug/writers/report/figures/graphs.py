@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from itertools import accumulate, cycle, pairwise
 
 from cadplug.writers.display import measures_of
@@ -18,6 +19,7 @@ from cadplug.writers.report.paper.page import (
     INK,
     MUTED,
     NAVY,
+    PURPLE,
     RED,
     RULE,
     UPRIGHT,
@@ -29,6 +31,7 @@ from solver.text import Text
 from solver.units import Measure
 
 _FLOW_EXPONENT = 1.85
+_WIDEST_SUPPLY = 2.2
 _LEGEND_LINE = 11.5
 _BAND_HEIGHTS = (22.0, 30.0, 34.0, 14.0, 14.0)
 _WATER = ".74 .85 .96"
@@ -42,8 +45,8 @@ def set_graph(flow: Flow, graph: Graph) -> None:
         draw(flow, graph.system, graph.case, path)
 
 
-def _frame(flow: Flow, title: Text, height: float, below: float, left: float = 44) -> Frame:
-    flow.need(CAPTION_HEIGHT + 6 + height + below)
+def _frame(flow: Flow, title: Text, height: float, below: float, left: float = 44, note: float = 0) -> Frame:
+    flow.need(CAPTION_HEIGHT + 6 + height + below + note)
     flow.caption(flow.locale.say(title))
     frame = Frame(flow.body.left + left, flow.y - 6 - height, flow.body.right - 8, flow.y - 6)
     flow.y = frame.bottom - below
@@ -51,71 +54,69 @@ def _frame(flow: Flow, title: Text, height: float, below: float, left: float = 4
 
 
 def _supply_and_demand(flow: Flow, system: SystemResult) -> None:
-    locale, measures = flow.locale, measures_of(system)
     curves = [curve for curve in system.curves if curve.points]
-    flows, pressures = zip((0.0, 0.0), *(point for curve in curves for point in curve.points), strict=True)
-    frame = _frame(flow, Text("report.graph.supply"), 250, 32)
-    axes = Axes(
-        frame,
-        Scale.over(
-            [0, max(flows) * 1.04],
-            measures.flow,
-            locale.word("report.graph.flow"),
-            locale,
-            16,
-            _FLOW_EXPONENT,
-        ),
-        Scale.over(
-            [*pressures, max(pressures) * 1.06],
-            measures.pressure,
-            locale.word("report.column.pressure"),
-            locale,
-            10,
-        ),
-    )
-    page = flow.page
-    axes.draw(page, locale)
-    duties = [axes.spot(*curve.points[0]) for curve in curves if len(curve.points) == 1]
-    placer = _placer(frame, [[axes.spot(*point) for point in curve.points] for curve in curves], duties)
-    colours = {
-        "supply": cycle((BLUE, NAVY, MUTED)),
-        "demand": cycle((RED, GREEN, AMBER, INK)),
-        "duty": cycle((INK,)),
-    }
-    keys, points = [], 0
-    for curve in curves:
-        spots, colour = [axes.spot(*point) for point in curve.points], next(colours[curve.role])
-        if len(spots) > 1:
-            page.lines([spots], colour, 1.4, _dash(curve))
-            keys.append((curve, colour, ""))
-            continue
-        points += 1
-        page.dots(spots, colour, 5)
-        _label(flow, placer, spots[0], str(points), bold=True)
-        keys.append((curve, colour, str(points)))
-    for curve, colour, number in keys:
-        _key(flow, system, curve, colour, number)
+    frame = _frame(flow, Text("report.graph.supply"), 250, 32, note=_LEGEND_LINE * min(len(curves), 8))
+    page, axes = flow.page, _supply_axes(flow, system, curves, frame)
+    axes.draw(page, flow.locale)
+    palettes = {"supply": cycle((BLUE, NAVY, MUTED)), "demand": cycle((RED, GREEN, AMBER, PURPLE))}
+    lines = [(curve, next(palettes.get(curve.role, cycle((INK,))))) for curve in curves if curve.points[1:]]
+    paths = [[axes.spot(*point) for point in curve.points] for curve, _ in lines]
+    with page.clipped_to(frame):
+        for (curve, colour), path in zip(lines, paths, strict=True):
+            page.lines([path], colour, 1.4, _dash(curve))
+    duties = [curve for curve in curves if not curve.points[1:]]
+    line_of = {curve.label: (curve, colour) for curve, colour in lines}
+    numbers: dict[Spot, list[str]] = defaultdict(list)
+    for number, duty in enumerate(duties, 1):
+        x, y = axes.spot(*duty.points[0])
+        page.dots([(x, y)], line_of[duty.label][1] if duty.label in line_of else INK, 5)
+        numbers[round(x), round(y)].append(str(number))
+    placer = _placer(frame, paths, list(numbers))
+    for spot, shared in numbers.items():
+        _label(flow, placer, spot, ", ".join(shared), bold=True)
+    for curve, colour in lines:
+        if all(duty.label != curve.label for duty in duties):
+            _key(flow, curve.label, (curve, colour), "")
+    measures = measures_of(system)
+    for number, duty in enumerate(duties, 1):
+        at = {
+            "flow": measures.flow.of(duty.points[0][0]),
+            "pressure": measures.pressure.of(duty.points[0][1]),
+        }
+        _key(flow, Text("report.graph.duty", what=duty.label, **at), line_of.get(duty.label), str(number))
     flow.y -= 8
+
+
+def _supply_axes(flow: Flow, system: SystemResult, curves: list[Curve], frame: Frame) -> Axes:
+    """A town main's curve may run far past the demand, which this axis would then squeeze into a corner."""
+    locale, measures = flow.locale, measures_of(system)
+    flows, pressures = zip((0.0, 0.0), *(point for curve in curves for point in curve.points), strict=True)
+    drawn = max((q for curve in curves if curve.role != "supply" for q, _ in curve.points), default=0.0)
+    widest = max(flows) if max(flows) <= _WIDEST_SUPPLY * drawn or not drawn else 1.5 * drawn
+    across = Scale.over(
+        [0, widest * 1.04], measures.flow, locale.word("report.graph.flow"), locale, 16, _FLOW_EXPONENT
+    )
+    heights = [*pressures, max(pressures) * 1.06]
+    return Axes(
+        frame,
+        across,
+        Scale.over(heights, measures.pressure, locale.word("report.column.pressure"), locale, 10),
+    )
 
 
 def _dash(curve: Curve) -> str:
     return "4 3" if curve.role == "demand" else ""
 
 
-def _key(flow: Flow, system: SystemResult, curve: Curve, colour: str, number: str) -> None:
+def _key(flow: Flow, label: Text, line: tuple[Curve, str] | None, number: str) -> None:
     flow.need(_LEGEND_LINE)
     page, left, y = flow.page, flow.body.left + 44, flow.y - 8
-    label = curve.label
+    if line:
+        page.lines([[(left, y + 2.5), (left + 22, y + 2.5)]], line[1], 1.4, _dash(line[0]))
     if number:
-        measures, (q, p) = measures_of(system), curve.points[0]
-        label = Text(
-            "report.graph.duty", what=label, flow=measures.flow.of(q), pressure=measures.pressure.of(p)
-        )
-        page.dots([(left + 5, y + 2.5)], colour, 5)
-        page.text(left + 11, y, number, 7.6, bold=True)
-    else:
-        page.lines([[(left, y + 2.5), (left + 18, y + 2.5)]], colour, 1.4, _dash(curve))
-    page.text(left + 26, y, page.regular.clipped(flow.locale.say(label), 7.6, flow.width - 72)[0], 7.6)
+        page.dots([(left + 22, y + 2.5)], line[1] if line else INK, 5)
+        page.text(left + 28, y, number, 7.6, bold=True)
+    page.text(left + 42, y, page.regular.clipped(flow.locale.say(label), 7.6, flow.width - 88)[0], 7.6)
     flow.y -= _LEGEND_LINE
 
 
@@ -142,10 +143,12 @@ def _pressure_along_path(flow: Flow, system: SystemResult, case: CaseResult, pat
     distances = [0.0, *accumulate(run.length for run in path)]
     pressures = [case.nodes[node].pressure or 0.0 for node in nodes]
     source_level = network.nodes[nodes[0]].at[2]
+    boosts = [0.0, *accumulate(run.boost for run in path)]
     frictionless = [
-        pressures[0] - case.water_weight * (network.nodes[node].at[2] - source_level) for node in nodes
+        pressures[0] + boost - case.water_weight * (network.nodes[node].at[2] - source_level)
+        for node, boost in zip(nodes, boosts, strict=True)
     ]
-    frame = _frame(flow, Text("report.graph.pressure"), 165, 30)
+    frame = _frame(flow, Text("report.graph.pressure"), 165, 30, note=24)
     heights = [0.0, *pressures, *frictionless, max(frictionless) * 1.08]
     axes = Axes(
         frame,
@@ -161,7 +164,8 @@ def _pressure_along_path(flow: Flow, system: SystemResult, case: CaseResult, pat
     placer = _placer(frame, [spots, still], spots)
     for index in (len(nodes) - 1, *range(len(nodes) - 1)):
         _label(flow, placer, spots[index], nodes[index], bold=index in (0, len(nodes) - 1))
-    flow.paragraph(Paragraph(Text("report.note.pressure_graph"), "note"))
+    notes = [Text("report.note.pressure_graph"), *([Text("report.note.pumped_graph")] if boosts[-1] else [])]
+    flow.paragraph(Paragraph(" ".join(map(locale.say, notes)), "note"))
 
 
 def _long_section(flow: Flow, system: SystemResult, case: CaseResult, path: list[Run]) -> None:
@@ -177,7 +181,7 @@ def _long_section(flow: Flow, system: SystemResult, case: CaseResult, path: list
     distances = [0.0, *accumulate(spans)]
     bores = [run.pipes[0].type.bore if run.pipes[0].type else 0.0 for run in path]
     locale = flow.locale
-    frame = _frame(flow, Text("report.graph.long_section"), 170, sum(_BAND_HEIGHTS) + 6, left=74)
+    frame = _frame(flow, Text("report.graph.long_section"), 170, sum(_BAND_HEIGHTS) + 6, left=74, note=24)
     levels = [min(inverts), max(inverts) + max(bores) + 0.02]
     axes = Axes(
         frame._replace(left=frame.left + 8, right=frame.right - 8),

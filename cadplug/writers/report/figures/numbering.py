@@ -33,6 +33,10 @@ _FEW = 60
 _LEAST_ZOOM_OF_FEW = 2.5
 _LEAST_ZOOM_OF_MANY = 1.4
 _SMALL_HEIGHT = 150.0
+# On a sheet with few numbers, and on any.
+_MOST_LEADERS = (20, 40)
+_RING = 5.0
+_SAMPLES_APART = 20.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +86,8 @@ class Sheet:
     placer: Placer
     numbers: list[tuple[Box, str]] = field(default_factory=list)
     left_over: list[Placed] = field(default_factory=list)
+    # Where a finding is circled, in metres.
+    ringed: set[Spot] = field(default_factory=set)
 
 
 def reaches_into(window: Frame, path: list[Spot]) -> bool:
@@ -108,24 +114,53 @@ class Numberer:
         """Also fills `details` with the enlargements that its left-over numbers need."""
         numbered = self.scene.numbered
         labels, crowded = _labels(numbered, view)
-        if len(crowded) > max(len(numbered) / 3, 2 * _FEW):
-            key = [placed for placed in numbered if placed[0].kind in ("source", "outfall")]
-            labels, crowded = _labels(key, view)[0], numbered
-        sheet = self._placed(view, labels)
+        sheet = None if len(crowded) > max(len(numbered) / 3, 2 * _FEW) else self._placed(view, labels)
+        if sheet is None:
+            sheet, crowded = self._sampled(view), numbered
         self._detail([*crowded, *sheet.left_over], view.scale)
         return sheet
 
-    def _placed(self, view: View, labels: list[list[Placed]]) -> Sheet:
+    def _sampled(self, view: View) -> Sheet:
+        """The supply alone if details follow; else also a node here and there, each on a leader."""
+        roots = [placed for placed in self.scene.numbered if placed[0].kind in ("source", "outfall")]
+        critical = {case.critical for case in self.scene.cases}
+        others = (
+            [] if self.most_details else sorted(self.scene.numbered, key=lambda p: p[0].id not in critical)
+        )
+        sheet = self._sheet(view, with_drawing=False)
+        taken: list[Spot] = []
+        for node, place in [*roots, *others]:
+            spot = view.spot(place)
+            if all(math.dist(spot, other) > _SAMPLES_APART for other in taken):
+                taken.append(spot)
+                width = self.face.width(node.id, NUMBER_SIZE)
+                if box := sheet.placer.near_point(spot, width, NUMBER_HEIGHT, radius=7):
+                    sheet.numbers.append((box._replace(leader=spot), node.id))
+        return sheet
+
+    def _sheet(self, view: View, *, with_drawing: bool) -> Sheet:
         sheet = Sheet(view, Placer(NUMBER_HEIGHT, view.frame.inset(2)))
-        window = view.window
         for _, _, spot in self.scene.findings[:MOST_FINDINGS_NUMBERED]:
-            if window.holds(spot) and not labels:
-                sheet.placer.keep_clear(Box(*view.spot(spot), 11, 11))
-        if labels:
+            if view.window.holds(spot):
+                sheet.placer.keep_clear(Box(*view.spot(spot), 2 * _RING, 2 * _RING))
+                sheet.ringed.add(spot)
+        if with_drawing:
             self._mark_what_is_drawn(sheet)
-        for insist in (False, True):
-            labels = [label for label in labels if not self._place(sheet, label, insist)]
-        sheet.left_over = [placed for label in labels for placed in label]
+        return sheet
+
+    def _placed(self, view: View, labels: list[list[Placed]]) -> Sheet | None:
+        """None if so many numbers need a leader that the lines would hide the pipes."""
+        sheet = self._sheet(view, with_drawing=bool(labels))
+        most_leaders = min(max(_MOST_LEADERS[0], 0.15 * len(labels)), _MOST_LEADERS[1])
+        moved = []
+        for label in labels:
+            if not self._place(sheet, label, insist=False):
+                moved.append(label)
+                if len(moved) > most_leaders:
+                    return None
+        sheet.left_over = [
+            each for label in moved if not self._place(sheet, label, insist=True) for each in label
+        ]
         return sheet
 
     def _mark_what_is_drawn(self, sheet: Sheet) -> None:
@@ -142,6 +177,7 @@ class Numberer:
         text = "/".join(node.id for node, _ in label)
         spot, width = sheet.view.spot(label[0][1]), self.face.width(text, NUMBER_SIZE)
         radius = 1.2 if any(node.device for node, _ in label) else 0.0
+        radius = _RING if any(place in sheet.ringed for _, place in label) else radius
         box = sheet.placer.near_point(spot, width, NUMBER_HEIGHT, radius=radius, insist=insist)
         if box:
             sheet.numbers.append((box, text))
@@ -174,7 +210,7 @@ class Numberer:
         ]
         for view in dict.fromkeys(view for view in views if view.scale >= least):
             labels, crowded = _labels(wanted, view)
-            if not crowded and not (sheet := self._placed(view, labels)).left_over:
+            if not crowded and (sheet := self._placed(view, labels)) and not sheet.left_over:
                 return sheet
         return None
 

@@ -6,14 +6,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cadplug.writers.report.paper.page import AMBER, BLUE, GREEN, INK, MUTED, NAVY, RED, Page, Spot
+from cadplug.writers.report.paper.page import AMBER, BLUE, GREEN, INK, MUTED, NAVY, PURPLE, RED, Page, Spot
 from solver.devices import TERMINALS, VALVES
 from solver.network import Node
 
 # By service, or by kind of system.
 PIPE_COLOURS = {
     "hydrant": NAVY, "sprinkler": ".16 .3 .52", "spray": ".05 .42 .5", "water": BLUE,
-    "drainage": ".45 .3 .15", "other": MUTED, "cold": BLUE, "hot": ".82 .25 .15", "return": ".55 .25 .65",
+    "drainage": ".45 .3 .15", "other": MUTED, "cold": BLUE, "hot": ".82 .25 .15", "return": PURPLE,
     "foul": ".45 .3 .15", "rain": ".05 .55 .55", "vent": GREEN, "rising-main": INK,
 }  # fmt: skip
 # The edge and the tint of each case's operating area.

@@ -28,6 +28,7 @@ NAVY = ".1 .22 .38"
 BLUE = ".09 .4 .72"
 RED = ".74 .12 .12"
 GREEN = ".08 .45 .24"
+PURPLE = ".55 .25 .65"
 AMBER = ".7 .41 0"
 TONES: dict[Tone, str] = {"good": GREEN, "bad": RED, "caution": AMBER, "neutral": NAVY}
 TONE_WASHES: dict[Tone, str] = {
