@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from solver.calculation import Calculation
 from solver.devices import OUTLETS
 from solver.findings import Finding, Located, Severity
-from solver.hydraulics.charges import Charge
+from solver.hydraulics.charges import Charge, gives_loss
 from solver.hydraulics.model import Entry, Model
 from solver.hydraulics.supply import SupplyCurve
 from solver.network import Node, Pipe
@@ -44,7 +44,11 @@ class Account:
         for node in network.nodes_of("reducing-valve"):
             if node.id in layout.place and node.device and node.device.set_pressure is None:
                 self._say("missing-data", "warning", Text("hydraulics.no_setting", valve=part_of(node)), node)
-        unfed = [node for node in network.nodes_of(*OUTLETS) if node.id not in layout.place]
+        every = network.nodes_of(*OUTLETS)
+        if lossy := [node for node in every if node.device and gives_loss(node.device)]:
+            message = Text("hydraulics.outlet_loss", outlets=names_of(lossy))
+            self._say("missing-data", "warning", message, lossy[0])
+        unfed = [node for node in every if node.id not in layout.place]
         for valve, outlets in self._by_obstacle(unfed):
             if valve:
                 message = Text("hydraulics.shut_off", outlets=names_of(outlets), cause=_cause(valve))

@@ -29,12 +29,12 @@ def ranges(starts: Ints, counts: Ints) -> Ints:
 
 
 def distinct(values: Ints) -> Ints:
-    """Sorted and without repeats. On runs that are already in order it is far faster than numpy's `unique`."""
+    """Sorted and without repeats. On runs already in order it is far faster than numpy's `unique`."""
     ordered = np.sort(values, kind="stable")
     return ordered[firsts(ordered)]
 
 
-def firsts(values: Ints) -> Flags:
+def firsts(values: Floats | Ints) -> Flags:
     """Where each run of equal values begins."""
     first = np.ones(len(values), dtype=bool)
     first[1:] = values[1:] != values[:-1]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from solver.calculation import Calculation
 from solver.catalogue import PipeType
-from solver.devices import IN_LINE, Device
+from solver.devices import IN_LINE, OUTLETS, Device
 from solver.hydraulics.friction import BORE_EXPONENT, FLOW_EXPONENT, orifice_zeta, zeta_resistance
 from solver.results import Figure, FittingCharge
 from solver.tables import Row
@@ -46,9 +46,14 @@ class Charge:
         return FittingCharge(self.name, count, count * self.length, count * self.zeta)
 
 
-def has_loss(device: Device) -> bool:
+def gives_loss(device: Device) -> bool:
     figures = (device.kv, device.zeta, device.equivalent_length, device.pressure_loss)
-    return device.kind in IN_LINE or any(figure is not None for figure in figures)
+    return any(figure is not None for figure in figures)
+
+
+def has_loss(device: Device) -> bool:
+    """Whether it hinders the water that runs on past its node. An outlet never does."""
+    return device.kind in IN_LINE or (device.kind not in OUTLETS and gives_loss(device))
 
 
 class Tariff:

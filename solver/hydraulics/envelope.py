@@ -9,11 +9,11 @@ other exceeds in both head and flow.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.hydraulics.arrays import Floats, Ints
+from solver.hydraulics.arrays import Floats, Ints, firsts
 from solver.hydraulics.circuit import Circuit
 from solver.hydraulics.friction import FLOW_EXPONENT
 from solver.hydraulics.links import DOWN, UP, Links
@@ -40,14 +40,22 @@ class _Draws:
 
 
 @dataclass(frozen=True, slots=True)
-class _Walk:
-    """From a critical outlet to here, with the (part, outlets open, head) of each branch passed."""
+class _Walks:
+    """Walks from a critical outlet to here, each with the head and flow that it needs and its open outlets.
 
-    head: float
-    flow: float
-    count: int
-    critical: int
-    branches: tuple[tuple[_Draws, int, float], ...] = ()
+    They begin at `outlet`, or come through a fork. Then a column of `origins` gives the side that each comes
+    from, which of that side's walks it is, and how many outlets it opens on the other side.
+    """
+
+    head: Floats
+    flow: Floats
+    count: Ints
+    outlet: int | None = None
+    sides: tuple[_Part, ...] = ()
+    origins: Ints | None = None
+
+
+_Part = tuple[_Draws, _Walks]
 
 
 def worst_in_tree(search: Search, model: Model, group: Ints, count: int) -> tuple[Ints, float] | None:
@@ -59,20 +67,29 @@ def worst_in_tree(search: Search, model: Model, group: Ints, count: int) -> tupl
     span = 2 * float(np.ptp(circuit.outlet_level) + search.exact(Sets.of(group[np.newaxis, :count]))[0]) + BAR
     while span < _HIGHEST:
         grid = lowest + span * np.linspace(0, 1, _HEADS) ** 2
-        worst = max(_walks_to_source(circuit, grid, count), key=lambda walk: (walk.count, walk.head))
-        if (
-            all(head <= grid[-1] for _, _, head in worst.branches)
-            and worst.head + model.level_head[1] <= grid[-1]
-        ):
-            members = [worst.critical]
-            for branch in worst.branches:
-                members += _members(*branch, grid)
-            return group[members], max(worst.head, 0.0)
-        span = max(2 * span, 1.2 * (worst.head + model.level_head[1] - lowest))
+        walks = _walks_to_source(circuit, grid, count)
+        worst = int(np.lexsort((walks.head, walks.count))[-1])
+        head, (critical, branches) = float(walks.head[worst]), _retraced(walks, worst)
+        highest = max([head + model.level_head[1], *(at for _, _, at in branches)])
+        if highest <= grid[-1]:
+            members = [critical, *(member for branch in branches for member in _members(*branch, grid))]
+            return group[members], max(head, 0.0)
+        span = max(2 * span, 1.2 * (highest - lowest))
     return None
 
 
-def _walks_to_source(circuit: Circuit, grid: Floats, count: int) -> list[_Walk]:
+def _retraced(walks: _Walks, number: int) -> tuple[int, list[tuple[_Draws, int, float]]]:
+    """A walk's critical outlet, and each branch that it passes with its open outlets and its head."""
+    branches = []
+    while walks.origins is not None:
+        side, number, opened = walks.origins[:, number].tolist()
+        branch, walks = walks.sides[1 - side][0], walks.sides[side][1]
+        branches.append((branch, opened, float(walks.head[number])))
+    assert walks.outlet is not None
+    return walks.outlet, branches
+
+
+def _walks_to_source(circuit: Circuit, grid: Floats, count: int) -> _Walks:
     parts = {int(node): _outlet(circuit, outlet, grid) for outlet, node in enumerate(circuit.outlet_node)}
     inflow = np.zeros(circuit.nodes, dtype=np.int64)
     inflow[circuit.lower] = circuit.links.bit[UP]
@@ -83,11 +100,7 @@ def _walks_to_source(circuit: Circuit, grid: Floats, count: int) -> list[_Walk]:
         link, upper = links.select(np.array([index])), int(circuit.upper[index])
         heads = grid + _loss(link, friction[index], draws.flows)
         flows = np.array([np.interp(grid, own, row) for own, row in zip(heads, draws.flows, strict=True)])
-        losses = _loss(link, friction[index], np.array([walk.flow for walk in walks])).tolist()
-        walks = [
-            _Walk(walk.head + loss, walk.flow, walk.count, walk.critical, walk.branches)
-            for walk, loss in zip(walks, losses, strict=True)
-        ]
+        walks = replace(walks, head=walks.head + _loss(link, friction[index], walks.flow))
         part = _Draws(flows, parts=(draws,), heads=heads), walks
         parts[upper] = _joined(parts[upper], part, grid, count) if upper in parts else part
     return parts[0][1]
@@ -99,7 +112,7 @@ def _loss(link: Links, friction: float, flow: Floats) -> Floats:
     return loss
 
 
-def _outlet(circuit: Circuit, outlet: int, grid: Floats) -> tuple[_Draws, list[_Walk]]:
+def _outlet(circuit: Circuit, outlet: int, grid: Floats) -> _Part:
     outlets, level = circuit.outlets, float(circuit.outlet_level[outlet])
     k, needed = outlets.k[outlet], float(outlets.needed[outlet])
     flows = outlets.demand[outlet] + k * np.linspace(
@@ -107,39 +120,34 @@ def _outlet(circuit: Circuit, outlet: int, grid: Floats) -> tuple[_Draws, list[_
     )
     pressures = (flows / k) ** 2 + outlets.hose[outlet] * flows**FLOW_EXPONENT if k else np.arange(len(flows))
     table = np.stack((np.zeros(_HEADS), np.interp(grid - level, pressures, flows)))
-    return _Draws(table, outlet), [
-        _Walk(level + needed, float(np.interp(needed, pressures, flows)), 1, outlet)
-    ]
+    flow = np.interp([needed], pressures, flows)
+    return _Draws(table, outlet), _Walks(np.array([level + needed]), flow, np.array([1]), outlet)
 
 
-def _joined(
-    one: tuple[_Draws, list[_Walk]], other: tuple[_Draws, list[_Walk]], grid: Floats, count: int
-) -> tuple[_Draws, list[_Walk]]:
-    first, second = one[0].flows, other[0].flows
+def _joined(one: _Part, other: _Part, grid: Floats, count: int) -> _Part:
+    first, second = sorted((one[0].flows, other[0].flows), key=len)
     flows = np.zeros((min(len(first) + len(second) - 1, count + 1), _HEADS))
     for opened, row in enumerate(first):
         part = flows[opened : opened + len(second)]
         np.maximum(part, row + second[: len(part)], out=part)
-    walks = _past(one[1], other[0], grid, count) + _past(other[1], one[0], grid, count)
-    kept, most = [], dict[int, float]()
-    for walk in sorted(walks, key=lambda walk: (-walk.head, -walk.flow)):
-        if walk.flow > most.get(walk.count, -1.0):
-            most[walk.count] = walk.flow
-            kept.append(walk)
-    return _Draws(flows, parts=(one[0], other[0])), kept
+    return _Draws(flows, parts=(one[0], other[0])), _past_fork((one, other), grid, count)
 
 
-def _past(walks: list[_Walk], branch: _Draws, grid: Floats, count: int) -> list[_Walk]:
-    """Each walk, having passed a branch with any number of its outlets open."""
-    passed, heads = list(walks), [walk.head for walk in walks]
-    for opened in range(1, len(branch.flows)):
-        for walk, flow in zip(walks, np.interp(heads, grid, branch.flows[opened]).tolist(), strict=True):
-            if walk.count + opened <= count:
-                branches = (*walk.branches, (branch, opened, walk.head))
-                passed.append(
-                    _Walk(walk.head, walk.flow + flow, walk.count + opened, walk.critical, branches)
-                )
-    return passed
+def _past_fork(sides: tuple[_Part, _Part], grid: Floats, most: int) -> _Walks:
+    """Each side's walks, having passed the other side with any number of its outlets open."""
+    columns = []
+    for side, (_, walks) in enumerate(sides):
+        for opened, draws in enumerate(sides[1 - side][0].flows):
+            own = np.flatnonzero(walks.count + opened <= most)
+            heads, origins = walks.head[own], np.stack(np.broadcast_arrays(side, own, opened))
+            flows = walks.flow[own] + np.interp(heads, grid, draws)
+            columns.append((heads, flows, walks.count[own] + opened, origins))
+    head, flow, count, origins = (np.concatenate(column, axis=-1) for column in zip(*columns, strict=True))
+    order = np.lexsort((-flow, -head, count))
+    # Lifted so that one running maximum serves every count.
+    lifted = flow[order] + count[order] * (2 * flow.max() + 1e-3)
+    kept = order[firsts(np.maximum.accumulate(lifted))]
+    return _Walks(head[kept], flow[kept], count[kept], sides=sides, origins=origins[:, kept])
 
 
 def _members(branch: _Draws, count: int, head: float, grid: Floats) -> list[int]:

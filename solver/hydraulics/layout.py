@@ -23,7 +23,8 @@ _ACROSS = 0.1
 
 def is_one_way(device: Device) -> bool:
     """A loss that does not depend on the flow is a spring's, so such a device passes water one way too."""
-    return device.kind in _ONE_WAY_KINDS or bool(device.pressure_loss and not device.flow)
+    has_spring = device.pressure_loss and not device.flow and device.kind not in OUTLETS
+    return device.kind in _ONE_WAY_KINDS or bool(has_spring)
 
 
 @dataclass
@@ -104,6 +105,8 @@ class Layout:
 
     def _along_arrow(self, node: Node, device: Device) -> list[Pipe]:
         """The pipes that a valve's arrow points into; at a corner, those it does not point out of."""
+        if device.kind == "source":
+            return self.meeting[node.id]
         if device.direction is None:
             return []
         arrow = np.array(device.direction) / (np.linalg.norm(device.direction) or 1.0)

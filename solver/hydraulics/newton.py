@@ -8,13 +8,13 @@ from typing import Protocol
 
 import numpy as np
 
-from solver.hydraulics.arrays import Flags, Floats, Ints, any_by, sum_by
+from solver.hydraulics.arrays import Flags, Floats, Ints, any_by, firsts, sum_by
 from solver.hydraulics.circuit import Circuit
 from solver.hydraulics.friction import FLOW_EXPONENT
 from solver.hydraulics.linear import Equations, SingularError
 from solver.hydraulics.links import DOWN, by_direction
 from solver.hydraulics.tees import LEAST_SHARE, Streams
-from solver.units import BAR
+from solver.units import BAR, LPM
 
 # Pa for each m³/s. No link resists less, so that one with no length or no flow stays solvable.
 LEAST_RESISTANCE = 1e-2
@@ -29,6 +29,8 @@ _LEAST_DOUBT = 0.005
 _DOUBT_OF_STEP = 0.3
 _MOST_STEPS = 120
 _DAMPED_FROM = 30
+# Among valves, no step changes a flow by more than so many times the largest.
+_MOST_GROWTH = 2.0
 # After so many solves, a tee that was once charged stays charged.
 _FREE_ROUNDS = 3
 _STEP_TOLERANCE = 1e-5
@@ -78,6 +80,7 @@ class Newton:
         self.head = np.zeros(circuit.nodes)
         self.flow = np.zeros(len(circuit.upper))
         self.outflow = outlets.demand + outlets.k * np.sqrt(np.where(outlets.needed > 0, outlets.needed, BAR))
+        self._first_supply = np.maximum(self.supply_flow, LPM)
         # For each node, the bits of the links by which water is taken to reach it.
         self.arriving = np.zeros(circuit.nodes, dtype=np.int64)
         # The sets in which the tees and the flows never agreed.
@@ -281,8 +284,23 @@ class Newton:
             flow += links.conductance * (rise[circuit.upper] - rise[circuit.lower])
         outflow += outlets.conductance * rise[circuit.outlet_node]
         self.head = self.head + share * rise
-        self.flow = flow if share == 1 else self.flow + share * (flow - self.flow)
-        self._take_outflow(self.outflow + share * (outflow - self.outflow))
+        if len(self._one_way):
+            shares = np.minimum(self._trusted_share(flow), share)
+            flow = self.flow + shares[circuit.link_set] * (flow - self.flow)
+            outflow = self.outflow + shares[circuit.outlet_set] * (outflow - self.outflow)
+        elif share < 1:
+            flow = self.flow + share * (flow - self.flow)
+            outflow = self.outflow + share * (outflow - self.outflow)
+        self.flow = flow
+        self._take_outflow(outflow)
+
+    def _trusted_share(self, flow: Floats) -> Floats:
+        """Of each set's step. Still pipe seems to have no friction, so a valve that opens overshoots wildly."""
+        circuit = self.circuit
+        starts = np.flatnonzero(firsts(circuit.link_set))
+        scale = np.maximum(np.maximum.reduceat(np.abs(self.flow), starts), self._first_supply)
+        step = np.maximum.reduceat(np.abs(flow - self.flow), starts)
+        return np.where(step > _MOST_GROWTH * scale, _MOST_GROWTH * scale / step, 1.0)
 
     def _forecast(self, outflow: Floats, conductance: Floats, rise: Floats, rate: Floats) -> Forecast:
         circuit = self.circuit

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from solver.calculation import Resources
+from solver.calculation import Calculation
 from solver.hydraulics import operating
 from solver.hydraulics.arrays import Floats, Ints, ranges
 from solver.hydraulics.circuit import Circuit, Outlets, Reducer
@@ -68,8 +68,11 @@ class Search:
     reducer: Reducer
     outlets: Outlets
     ids: Sequence[str]
-    resources: Resources
-    task: str
+    calculation: Calculation
+
+    def enforce_size(self, sets: int) -> None:
+        limits, place = self.calculation.resources.limits, self.calculation.key()
+        limits.enforce("search_size", sets, "sets of outlets to try", place=place)
 
     def exact(self, sets: Sets) -> Floats:
         return self._in_batches(sets, self._solve) if len(sets) else np.zeros(0)
@@ -107,11 +110,11 @@ class Search:
     def _in_batches(self, sets: Sets, work: Callable[[Sets], Floats]) -> Floats:
         nodes = self.reducer.skeleton.largest + 2 * int(sets.counts.max(initial=1))
         batches = np.array_split(np.arange(len(sets)), min(-(-len(sets) * nodes // _BATCH_NODES), len(sets)))
-        found = []
+        found, task = [], f"{self.calculation.network.name}: searching"
         for batch in batches:
             found.append(work(sets.select(batch)))
             if len(batches) > 1:
-                self.resources.progress(self.task, int(batch[-1]) + 1, len(sets))
+                self.calculation.resources.progress(task, int(batch[-1]) + 1, len(sets))
         return np.concatenate(found, axis=-1)
 
     def _circuit(self, sets: Sets) -> Circuit:

@@ -137,16 +137,16 @@ def _fill_idle(model: Model, head: Floats, in_use: Flags) -> None:
     """Idle pipe stands at the highest head that can reach it."""
     tree, links = model.layout.tree, model.links
     idle = np.flatnonzero(~in_use)[1:]
-    columns = (tree.parent[idle], tree.joins[idle], links.way[idle], links.cap[idle])
+    columns = (tree.parent[idle], tree.joins[idle], links.way[idle], links.drop[idle], links.cap[idle])
     rows = list(zip(*(column.tolist() for column in columns), strict=True))
     heads = head.tolist()
     changed = True
     while changed:
         changed = False
-        for upper, lower, way, cap in rows:
-            if way >= 0 and (passed := min(heads[upper], cap)) > heads[lower]:
+        for upper, lower, way, drop, cap in rows:
+            if way >= 0 and (passed := min(heads[upper] - drop, cap)) > heads[lower]:
                 heads[lower], changed = passed, True
-            elif way <= 0 and (passed := min(heads[lower], cap)) > heads[upper]:
+            elif way <= 0 and (passed := min(heads[lower] + drop, cap)) > heads[upper]:
                 heads[upper], changed = passed, True
         rows.reverse()
     head[:] = heads

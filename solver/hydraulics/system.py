@@ -157,19 +157,15 @@ class Hydraulics:
         return worst
 
     def _search(self, sets: Sequence[Sequence[str]], needs: Mapping[str, Need]) -> tuple[Search, Sets] | None:
-        resources = self.calculation.resources
-        resources.limits.enforce(
-            "search_size", len(sets), "sets of outlets to try", place=self.calculation.key()
-        )
         ids = list(dict.fromkeys(chain.from_iterable(sets)))
         if (outlets := self._outlets(ids, needs)) is None:
             return None
+        search = Search(self.reducer, outlets, ids, self.calculation)
+        search.enforce_size(len(sets))
         numbers = {node_id: number for number, node_id in enumerate(ids)}
         members = np.fromiter(map(numbers.__getitem__, chain.from_iterable(sets)), dtype=np.int64)
         owners = np.repeat(np.arange(len(sets)), [len(each) for each in sets])
         owners, members = np.divmod(distinct(owners * len(ids) + members), len(ids))
-        task = f"{self.calculation.network.name}: searching"
-        search = Search(self.reducer, outlets, ids, resources, task)
         return search, Sets(members, np.bincount(owners, minlength=len(sets)))
 
     def _report_unsolved(self, error: UnsolvedError) -> None:

@@ -38,14 +38,16 @@ def find_worst(search: Search, model: Model, groups: Sets, count: int) -> Worst:
 
 
 def _worst_of(search: Search, model: Model, group: Ints, count: int) -> tuple[Ints, float, bool]:
-    possible, allowed = math.comb(len(group), count), search.resources.limits.search_size
+    possible, allowed = math.comb(len(group), count), search.calculation.resources.limits.search_size
+    if possible > min(_MOST_SETS, allowed):
+        # What `_climb` tries at the least. The tables of a tree's bound grow likewise.
+        search.enforce_size(2 * _STARTS * len(group) * count)
     if possible > min(_FEW_SETS, allowed) and (bound := worst_in_tree(search, model, group, count)):
         members, pressure = _highest(search, bound[0][np.newaxis])
         if abs(pressure - bound[1]) <= _BOUND_TOLERANCE * pressure:
             return members, pressure, True
     if possible <= min(_MOST_SETS, allowed):
         return *_highest(search, np.array(list(combinations(group, count)))), True
-    search.resources.limits.enforce("search_size", len(group) * count, "sets of outlets to try")
     return *_climb(search, group, count), False
 
 

@@ -156,3 +156,18 @@ def test_a_device_with_no_figure_is_reported_once(kind):
         hydraulics.solve(name, all_open(hydraulics))
     (finding,) = hydraulics.calculation.result.findings
     assert (finding.rule, finding.severity, finding.at) == ("missing-data", "warning", (10, 0, 0))
+
+
+@pytest.mark.parametrize("figure", [{"pressure_loss": 0.3 * BAR}, {"equivalent_length": 12}])
+def test_a_loss_given_for_an_outlet_is_reported_and_spares_the_water_that_runs_past(figure):
+    hydraulics = prepare(line("wall-hydrant", k_factor=K80, **figure))
+    case = hydraulics.solve("test", {"H": Need(BAR)})
+    assert case.supply_pressure == pytest.approx(BAR + friction(80, 53.1, 20))
+    (finding,) = hydraulics.calculation.result.findings
+    assert (finding.rule, finding.at) == ("missing-data", (10, 0, 0))
+
+
+def test_a_loss_given_for_the_source_is_counted():
+    builder = line()
+    builder.node("S", (0, 0), "source", pressure_loss=0.3 * BAR)
+    assert solve(builder).supply_pressure == pytest.approx(1.3 * BAR + friction(80, 53.1, 20))

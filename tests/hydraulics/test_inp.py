@@ -1,9 +1,10 @@
 """An exported case, run in EPANET as it stands, gives our answer within 1%."""
 
+import math
 from dataclasses import replace
 
 import pytest
-from epanet_plus import EpanetConstants
+from epanet_plus import EpanetConstants as EN
 
 from cadplug.writers import inp
 from solver.devices import Device, Hose
@@ -15,28 +16,57 @@ from tests.support import CASES, run
 
 
 def assert_epanet_agrees(study, case, folder):
+    """Pressures and outflows as the file stands. How a flow splits round a loop can hang on the last
+    per cent of friction, so each pipe's flow is compared once EPANET's formula is made ours."""
     inp.write(study, folder / "case.inp")
+    network = next(system for system in study.systems if case in system.cases).network
     with epanet.opened((folder / "case.inp").read_text(encoding="utf-8")) as api:
         api.openH()
         epanet.run(api)
-        heads, flows = (
-            epanet.by_node(api, EpanetConstants.EN_HEAD),
-            epanet.by_link(api, EpanetConstants.EN_FLOW),
-        )
+        heads, drawn = (epanet.by_node(api, what) for what in (EN.EN_HEAD, EN.EN_DEMAND))
+        use_our_friction(api, network, case)
+        flows = epanet.by_link(api, EN.EN_FLOW)
         api.closeH()
-    nodes = next(system for system in study.systems if case in system.cases).network.nodes
+    assert sum(flow for flow in drawn.values() if flow > 0) * LPM == pytest.approx(case.supply_flow, rel=0.01)
+    for node_id in case.open:
+        outflow = drawn.get(f"{node_id}/nozzle", drawn[node_id]) * LPM
+        assert outflow == pytest.approx(case.nodes[node_id].outflow, rel=0.01, abs=1e-9), node_id
     for node_id, result in case.nodes.items():
-        pressure = (heads[node_id] - nodes[node_id].at[2]) * 9800
+        pressure = (heads[node_id] - network.nodes[node_id].at[2]) * 9800
         assert pressure == pytest.approx(result.pressure, rel=0.01, abs=0.002 * case.supply_pressure), node_id
     for pipe_id, result in case.pipes.items():
-        assert abs(flows[pipe_id]) * LPM == pytest.approx(
-            abs(result.flow), rel=0.01, abs=1e-3 * case.supply_flow
-        )
+        expected = pytest.approx(abs(result.flow), rel=0.005, abs=5e-4 * case.supply_flow)
+        assert abs(flows[pipe_id]) * LPM == expected, pipe_id
 
 
-@pytest.mark.parametrize("name", ["car-park-hydrants", "ring-main", "station-curtain", "car-park-sprinklers"])
+def use_our_friction(api, network, case):
+    for pipe_id, row in case.pipes.items():
+        pipe, index = network.pipes[pipe_id], api.getlinkindex(pipe_id)
+        if row.friction_factor:
+            reynolds = row.velocity * pipe.type.bore / 1.31e-6
+            swamee_jain = 0.25 / math.log10(pipe.roughness / pipe.type.bore / 3.7 + 5.74 / reynolds**0.9) ** 2
+            length = api.getlinkvalue(index, EN.EN_LENGTH) * row.friction_factor / swamee_jain
+            api.setlinkvalue(index, EN.EN_LENGTH, length)
+        elif row.flow:
+            c = epanet.same_friction_c(api.getlinkvalue(index, EN.EN_ROUGHNESS), pipe.type.bore, row.flow)
+            api.setlinkvalue(index, EN.EN_ROUGHNESS, float(c))
+    epanet.run(api)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "car-park-hydrants",
+        "ring-main",
+        "station-curtain",
+        "car-park-sprinklers",
+        "lpg-spray",
+        "warehouse-grid",
+    ],
+)
 def test_reference_cases(name, tmp_path):
     study = run(CASES / name)
+    assert study.systems[0].cases
     for case in study.systems[0].cases:
         assert_epanet_agrees(replace(study, chosen_case=case.name), case, tmp_path)
 

@@ -202,3 +202,10 @@ def test_pumps_in_parallel_add_their_flows():
     large, small = SupplyCurve.pump([(0, 8), (10, 6), (20, 2)]), SupplyCurve.pump([(2, 7), (8, 4)])
     both = SupplyCurve.parallel([large, small])
     assert [both.pressure_at(flow) for flow in (2.5, 6, 14, 23, 24)] == [7.5, 7, 6, 4, None]
+
+
+def test_an_idle_source_stands_at_the_supply_pressure_at_its_own_level():
+    builder = line()
+    builder.pipe(builder.node("other", (0, 9, 12), "source"), builder.node("end", (5, 9, 2)), "DN50")
+    nodes = solve(builder, 3 * BAR).nodes
+    assert [nodes["other"].pressure, nodes["end"].pressure] == pytest.approx([3 * BAR, 3 * BAR + 98000])
