@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import difflib
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -72,7 +71,8 @@ def fixed_flow(node: Node) -> float | None:
     device = node.device
     if device is None or device.kind not in ("demand", "fixture"):
         return None
-    is_rated = device.fixture or device.load_units is not None or device.discharge_units is not None
+    own = [units for units in (device.load_units, device.discharge_units) if units is not None]
+    is_rated = any(own) if own else device.fixture
     return None if device.kind == "fixture" and is_rated else device.flow
 
 
@@ -97,8 +97,8 @@ def report_undrained(calculations: Sequence[Calculation]) -> None:
             calculation.report("no-way-out", "warning", message, undrained[0])
 
 
-def counted(labels: Sequence[Value]) -> list[Text]:
-    return [Text("water.about.count", count=count, what=label) for label, count in Counter(labels).items()]
+def report_passed_by(calculation: Calculation, nodes: Sequence[Node]) -> None:
+    calculation.report("assumption", "note", Text("water.passed_by", names=some_names(nodes)), nodes[0])
 
 
 def some_names(nodes: Sequence[Node]) -> list[str]:

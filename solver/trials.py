@@ -23,7 +23,7 @@ class Rule:
     relation: Literal["<=", ">="]
     clause: str
     finding: str
-    cure: Text
+    cure: Text | None = None
     severity: Severity = "error"
 
 
@@ -44,7 +44,8 @@ class Trial(NamedTuple):
         return spare if self.rule.relation == ">=" else -spare
 
 
-def record(calculation: Calculation, trials: Iterable[Trial]) -> None:
+def record(calculation: Calculation, trials: Iterable[Trial], *, findings: bool = True) -> None:
+    """Without `findings` the caller words each failure itself."""
     by_rule: dict[Rule, list[Trial]] = {}
     for trial in trials:
         by_rule.setdefault(trial.rule, []).append(trial)
@@ -54,6 +55,8 @@ def record(calculation: Calculation, trials: Iterable[Trial]) -> None:
         calculation.check(
             rule.id, rule.label, value, rule.relation, limit, rule.clause, finding=None, item=item
         )
+        if not findings:
+            continue
         for trial in failed[:_MOST_FINDINGS]:
             calculation.report(rule.finding, rule.severity, _message(trial), trial.item)
         if rest := failed[_MOST_FINDINGS:]:
@@ -83,7 +86,7 @@ def _message(trial: Trial) -> Text:
         what=Text("water.at_place", what=rule.label, place=name_of(item)),
         value=limit.quantity.measure.of(value),
         limit=limit.quantity,
-        clause=rule.clause or Text("water.good_practice"),
+        clause=Text("water.given") if limit.status == "given" else rule.clause or Text("water.good_practice"),
     )
-    message = Text("water.with_cure", message=breach, cure=rule.cure)
+    message = Text("water.with_cure", message=breach, cure=rule.cure) if rule.cure else breach
     return Text("checks.to_verify", message=message) if limit.status == "unverified" else message

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import cast
+from typing import cast, get_args
 
 from solver.calculation import Calculation
 from solver.catalogue import PipeType
@@ -14,6 +14,7 @@ from solver.results import Figure
 from solver.tables import Row
 from solver.text import Text
 from solver.units import MM, Measure
+from solver.uses import Building, use_class
 
 
 class Basis:
@@ -73,7 +74,10 @@ class Basis:
         name, given = "frequency_factor", self.settings.frequency_factor
         if self.settings.use is None:
             return None if given is None else self.given(name, Measure.NUMBER, given).value
-        row = self.calculation.tables.row("en12056_2_frequency_factor", usage=self.settings.use)
+        usage: str = self.settings.use
+        if usage in get_args(Building):
+            usage = "frequent" if use_class(usage) == "collective" else "intermittent"
+        row = self.calculation.tables.row("en12056_2_frequency_factor", usage=usage)
         label = Text("drainage.figure.frequency_factor")
         return self.calculation.figure(name, label, Measure.NUMBER, row, "k_factor", "", given).value
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+
 from solver.catalogue import PipeType
 from solver.drainage.basis import Basis
 from solver.drainage.formulas import downpipe_capacity, fill_at, part_full
@@ -22,6 +24,14 @@ _BRANCH = Rule(
     Text("drainage.cure.vent_or_larger"),
 )
 _STACK = Rule("DR-STACK", Text("drainage.check.stack"), "<=", "EN 12056-2 6.5", "overfull", _BRANCH.cure)
+_LARGEST_STACK = Rule(
+    "DR-STACK",
+    Text("drainage.check.largest_stack"),
+    "<=",
+    _STACK.clause,
+    "beyond-table",
+    Text("drainage.cure.divide"),
+)
 _DOWNPIPE = Rule(
     "RAIN-DOWNPIPE", Text("drainage.check.downpipe"), "<=", "EN 12056-3 6.1", "overfull", _LARGER
 )
@@ -94,6 +104,8 @@ def _capacity(basis: Basis, reach: Reach, pipe_type: PipeType) -> tuple[Rule, Fi
     else:
         rule, row, column = _BRANCH, branch_row(basis, dn, reach.is_vented), "max_flow_l_s"
     flow = row.number(column) * LITRE if row else 0.0
+    if row and reach.role == "stack" and row is stack_row(basis, sys.maxsize, reach.is_vented):
+        rule = _LARGEST_STACK
     return rule, Figure(
         "capacity", rule.label, Measure.WATER_FLOW.of(flow), row.status if row else "calculated"
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from solver.calculation import Calculation
 from solver.drainage.basis import Basis
 from solver.drainage.capacity import assess
-from solver.drainage.layout import INLETS, PUMPS, Layout, Reach, lay_out
+from solver.drainage.layout import PUMPS, Layout, Reach, lay_out
 from solver.drainage.levels import find_levels
 from solver.drainage.lifting import Lift, check_lifting, pump_flow
 from solver.drainage.loads import Load, inlet_loads
@@ -16,9 +16,8 @@ from solver.drainage.rain import check_rain
 from solver.drainage.roles import LARGEST_BRANCH, assign_roles
 from solver.drainage.runs import check_runs
 from solver.drainage.vents import check_vents
-from solver.fixtures import counted
 from solver.results import CaseResult, NodeResult, PipeResult
-from solver.text import Text, Value
+from solver.text import Text
 from solver.trials import Trial, record
 from solver.units import Measure
 
@@ -48,7 +47,7 @@ def loaded(calculation: Calculation) -> Drainage | None:
     layout = lay_out(basis)
     if layout is None:
         return None
-    inlets = inlet_loads(basis, [reach.node for reach in layout.reaches if reach.node.kind in INLETS])
+    inlets = inlet_loads(basis, [reach.node for reach in layout.reaches if reach.is_inlet])
     if inlets is None:
         return None
     lifts = _find_flows(basis, layout.wet, inlets)
@@ -84,7 +83,10 @@ def _check(drainage: Drainage) -> None:
     for reach in wet:
         if reach.pipe and reach.pipe.type and reach.role != "rising-main":
             reach.state, own = assess(basis, reach, reach.pipe.type)
-            trials += own
+            below = reach.below.pipe if reach.below and reach.below.role == reach.role == "stack" else None
+            # The piece below carries as much or more, so one finding does for a stack of one size.
+            if below is None or below.type != reach.pipe.type:
+                trials += own
     record(basis.calculation, trials)
     if (
         any(
@@ -156,14 +158,7 @@ def _describe(drainage: Drainage) -> None:
     basis, layout = drainage.basis, drainage.layout
     calculation, result, settings = basis.calculation, basis.calculation.result, basis.settings
     outfalls = [reach for reach in layout.reaches if reach.pipe is None]
-    result.description.append(
-        Text(
-            "drainage.about.system",
-            inlets=counted([_label(basis, node_id, load) for node_id, load in drainage.inlets.items()])
-            or "-",
-            outfalls=[reach.node.name for reach in outfalls],
-        )
-    )
+    result.description.append(Text("drainage.about.system", outfalls=[each.node.name for each in outfalls]))
     if units := sum(load.units for load in drainage.inlets.values()):
         result.standards.append("EN 12056-2")
         result.description.append(Text("drainage.about.type", type=settings.system_type))
@@ -176,11 +171,3 @@ def _describe(drainage: Drainage) -> None:
     flow = sum(reach.flow for reach in outfalls)
     label = Text("drainage.outcome.flow" if len(outfalls) == 1 else "drainage.outcome.flows")
     calculation.outcome("design_flow", label, Measure.WATER_FLOW.of(flow))
-
-
-def _label(basis: Basis, node_id: str, load: Load) -> Value:
-    if fixture := basis.fixtures.of(basis.network.nodes[node_id]):
-        return fixture.label
-    if load.rain:
-        return Text("drainage.about.rain_inlet")
-    return Text("drainage.about.steady" if load.steady else "drainage.about.by_units")

@@ -8,7 +8,7 @@ from typing import Literal
 
 from solver.drainage.basis import Basis
 from solver.drainage.loads import Load
-from solver.fixtures import some_names
+from solver.fixtures import report_passed_by, some_names
 from solver.network import Node, Pipe
 from solver.results import PipeResult
 from solver.text import Text
@@ -28,6 +28,7 @@ class Reach:
     below: Reach | None = None
     pipe: Pipe | None = None
     above: list[Reach] = field(default_factory=list)
+    is_inlet: bool = False
     # Whether anything discharges into it.
     is_wet: bool = False
     role: Literal["branch", "stack", "drain", "vent", "rising-main"] = "branch"
@@ -91,10 +92,29 @@ def lay_out(basis: Basis) -> Layout | None:
         message = Text("drainage.stranded", count=len(stranded), names=some_names(stranded))
         calculation.report("no-way-out", "error", message, stranded[0])
     reaches = list(by_node.values())
-    for reach in reversed(reaches):
-        reach.is_wet = reach.node.kind in (*INLETS, *PUMPS) or any(each.is_wet for each in reach.above)
+    _mark_inlets(basis, reaches)
     _mark_rising_mains(reaches)
     return _with_vents(basis, reaches)
+
+
+def _mark_inlets(basis: Basis, reaches: list[Reach]) -> None:
+    """A riser, manhole or other symbol with discharge units stands for the fixtures that are not drawn."""
+    passed, unloaded = [], []
+    for reach in reversed(reaches):
+        node, is_fed = reach.node, any(each.is_wet for each in reach.above)
+        units, fixture = node.device and node.device.discharge_units, basis.fixtures.of(node)
+        if is_fed and fixture and not fixture.en12056 and units is None:
+            passed.append(node)
+        elif reach.pipe:
+            reach.is_inlet = node.kind in INLETS or bool(units and not is_fed)
+            if not reach.is_inlet and (units or (node.kind == "equipment" and not reach.above)):
+                unloaded.append(node)
+        reach.is_wet = is_fed or reach.is_inlet or node.kind in PUMPS
+    if passed:
+        report_passed_by(basis.calculation, passed)
+    if unloaded:
+        message = Text("drainage.no_load", names=some_names(unloaded))
+        basis.calculation.report("missing-data", "warning", message, unloaded[0])
 
 
 def _mark_rising_mains(reaches: list[Reach]) -> None:

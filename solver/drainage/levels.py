@@ -6,7 +6,7 @@ import math
 from itertools import pairwise
 
 from solver.drainage.basis import Basis
-from solver.drainage.layout import Reach
+from solver.drainage.layout import INLETS, Reach
 from solver.network import Point
 from solver.text import Text
 from solver.trials import name_of
@@ -22,15 +22,23 @@ _SLOPES_AGREE_WITHIN = 0.1
 
 
 def find_levels(basis: Basis, reaches: list[Reach]) -> None:
-    """Drawn levels go first, then a stated slope, then the fall between the nearest known levels."""
+    """Drawn levels go first, then the fall between the nearest known levels, then a stated slope."""
     drawn = {reach: _measure(reach) for reach in reaches if reach.pipe}
-    known_above = _known_levels_above(basis, reaches, drawn)
+    known_above = _known_levels_above(reaches, drawn)
+    # As the drawing measures them, which may be at the axis.
+    levels: dict[Reach, float] = {}
     for reach in reaches:
+        levels[reach] = reach.node.at[2]
         if reach.below is None or reach.pipe is None:
             reach.invert = _drawn_invert(basis, reach) if reach.node.level_known else reach.node.at[2]
             continue
         if not reach.is_steep and reach.role not in ("vent", "rising-main"):
-            reach.slope = _slope(basis, reach, drawn[reach], known_above)
+            distance, top = known_above.get(reach, (0.0, 0.0))
+            if distance and abs(top - levels[reach.below]) >= _LEVEL_WITHIN:
+                drawn[reach] = (top - levels[reach.below]) / distance
+            reach.slope = _slope(basis, reach, drawn[reach])
+        if not reach.node.level_known:
+            levels[reach] = levels[reach.below] + reach.drop + (reach.slope or 0.0) * reach.run
         follows_slope = drawn[reach] is None and not reach.drop and reach.role != "rising-main"
         if reach.node.level_known and not follows_slope:
             reach.invert = _drawn_invert(basis, reach)
@@ -48,6 +56,15 @@ def path_of(reach: Reach) -> tuple[Point, ...]:
     """In the direction of flow."""
     assert reach.pipe
     return reach.pipe.path if reach.pipe.start == reach.node.id else reach.pipe.path[::-1]
+
+
+def worst_place(reach: Reach) -> Point:
+    """The middle of the piece that climbs most, or of the whole pipe if none does."""
+    assert reach.pipe
+    a, b = max(pairwise(path_of(reach)), key=lambda step: step[1][2] - step[0][2])
+    if b[2] - a[2] < _LEVEL_WITHIN:
+        return reach.pipe.at
+    return ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2)
 
 
 def _measure(reach: Reach) -> float | None:
@@ -76,50 +93,48 @@ def _measure(reach: Reach) -> float | None:
 
 
 def _known_levels_above(
-    basis: Basis, reaches: list[Reach], drawn: dict[Reach, float | None]
+    reaches: list[Reach], drawn: dict[Reach, float | None]
 ) -> dict[Reach, tuple[float, float]]:
-    """For each pipe that nothing gives a slope, the nearest known invert up such pipes, and how far it is."""
+    """For each pipe that lies between two known levels: how far up the upper one is, and that level.
+
+    A fixture's level may be that of its trap, so it does not go before a stated slope.
+    """
+    rests_on_known: set[Reach] = set()
+    for reach in reaches:
+        if reach.below and (reach.below.node.level_known or reach.below in rests_on_known):
+            rests_on_known.add(reach)
     found: dict[Reach, tuple[float, float]] = {}
+    from_fixture: set[Reach] = set()
     for reach in reversed(reaches):
-        if reach.pipe is None or reach.below is None or reach.drop or reach.pipe.slope is not None:
+        if reach.pipe is None or reach.below is None or reach.drop or reach not in rests_on_known:
             continue
         if reach.node.level_known:
-            if not reach.below.node.level_known:
-                found[reach] = (reach.run, _drawn_invert(basis, reach))
-        elif drawn[reach] is None and (known := [found[each] for each in reach.above if each in found]):
-            distance, invert = min(known)
-            found[reach] = (distance + reach.run, invert)
+            way = None if reach.below.node.level_known else (0.0, reach.node.at[2], reach.node.kind in INLETS)
+        else:
+            ways = [(*found[each], each in from_fixture) for each in reach.above if each in found]
+            way = min(ways, key=lambda each: (each[2], each[0])) if ways and drawn[reach] is None else None
+        if way and not (way[2] and reach.pipe.slope is not None):
+            found[reach] = (way[0] + reach.run, way[1])
+            if way[2]:
+                from_fixture.add(reach)
     return found
 
 
-def _slope(
-    basis: Basis, reach: Reach, drawn: float | None, known_above: dict[Reach, tuple[float, float]]
-) -> float | None:
-    assert reach.pipe and reach.below
+def _slope(basis: Basis, reach: Reach, drawn: float | None) -> float | None:
+    assert reach.pipe
     stated = reach.pipe.slope
-    if drawn is not None:
-        if (
-            stated is not None
-            and reach.run >= FITTING_LENGTH
-            and abs(drawn - stated) > _SLOPES_AGREE_WITHIN * abs(stated)
-        ):
-            message = Text(
-                "drainage.slopes_differ",
-                pipe=name_of(reach.pipe),
-                drawn=Measure.SLOPE.of(drawn),
-                stated=Measure.SLOPE.of(stated),
-            )
-            basis.calculation.report("slope-conflict", "warning", message, reach.pipe)
-        return round(drawn, 7)
-    if stated is None and reach in known_above and _rests_on_known_level(reach):
-        distance, invert = known_above[reach]
-        fall = invert - reach.below.invert
-        return round(fall / distance, 7) if distance and abs(fall) >= _LEVEL_WITHIN else None
-    return stated
-
-
-def _rests_on_known_level(reach: Reach) -> bool:
-    return any(each.node.level_known for each in reach.downstream() if each is not reach)
+    if drawn is None:
+        return stated
+    differs = stated is not None and abs(drawn - stated) > _SLOPES_AGREE_WITHIN * abs(stated)
+    if differs and reach.run >= FITTING_LENGTH:
+        message = Text(
+            "drainage.slopes_differ",
+            pipe=name_of(reach.pipe),
+            drawn=Measure.SLOPE.of(drawn),
+            stated=Measure.SLOPE.of(stated or 0.0),
+        )
+        basis.calculation.report("slope-conflict", "warning", message, reach.pipe)
+    return round(drawn, 7)
 
 
 def _drawn_invert(basis: Basis, reach: Reach) -> float:

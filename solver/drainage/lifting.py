@@ -166,6 +166,8 @@ def _station_trials(basis: Basis, lift: Lift, head: float | None, volume: float)
     calculation.leave_to_designer(
         "LIFT-HEAD", label, "EN 12056-4 6.2", None if head is None else Measure.HEAD.of(head)
     )
+    if not lift.inflow and node.device.flow is None:
+        calculation.report("missing-data", "error", Text("drainage.dry_station", name=node.name), node)
     if lift.arriving.rain and lift.arriving.units:
         calculation.report("backflow", "error", Text("drainage.rain_in_station", name=node.name), node)
 

@@ -6,13 +6,15 @@ import math
 from dataclasses import dataclass
 
 from solver.drainage.basis import Basis
-from solver.fixtures import FixtureType, fixed_flow
+from solver.fixtures import FixtureType, fixed_flow, some_names
 from solver.network import Node
 from solver.text import Text
 from solver.units import LITRE, Measure
 
 # The least discharge units of any WC in Table 2 under systems I, II and IV.
 _LEAST_WC = 1.8
+# The most of any fixture in that table.
+_LARGEST_FIXTURE = 2.5
 
 
 @dataclass(slots=True)
@@ -64,6 +66,9 @@ def inlet_loads(basis: Basis, nodes: list[Node]) -> dict[str, Load] | None:
     ]:
         message = Text("drainage.taken_as_wc", count=len(guessed), units=Measure.NUMBER.of(_LEAST_WC))
         calculation.report("assumption", "note", message, guessed[0])
+    if large := [node for node in nodes if node.id in loads and loads[node.id].largest > _LARGEST_FIXTURE]:
+        message = Text("drainage.large_fixture", names=some_names(large))
+        calculation.report("assumption", "warning", message, large[0])
     return loads if _has_design_data(basis, nodes, loads) and not unknown else None
 
 
@@ -89,6 +94,8 @@ def _waste(basis: Basis, node: Node, tabulated: dict[str, float | None]) -> Load
         units = tabulated[fixture.name]
     if units is None or basis.fixtures.is_misnamed(node):
         return None
+    if node.kind not in ("fixture", "demand"):
+        return Load(units, min(units, _LARGEST_FIXTURE), inlets=2, wcs=int(units >= _LEAST_WC))
     return Load(units, units, inlets=1, wcs=int(fixture.is_wc if fixture else units >= _LEAST_WC))
 
 

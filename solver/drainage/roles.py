@@ -80,7 +80,10 @@ def _is_drain(basis: Basis, reach: Reach, flows_into_stack: bool) -> bool:
         return True
     if any(each.is_wet and each.role != "branch" for each in reach.above):
         return True
-    if reach.load.inlets < 2:
-        return False
     dn = basis.dn(reach.pipe.type) if reach.pipe.type else 0
-    return reach.pipe.buried or dn > LARGEST_BRANCH or (dn == LARGEST_BRANCH and not flows_into_stack)
+    if reach.is_steep and reach.node.kind == "fixture":
+        return False
+    if reach.pipe.buried or dn > LARGEST_BRANCH:
+        return True
+    collects = reach.load.inlets > 1 or (reach.below is not None and reach.below.pipe is None)
+    return dn == LARGEST_BRANCH and collects and not flows_into_stack

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver.drainage.basis import Basis
 from solver.drainage.capacity import branch_keys
 from solver.drainage.layout import Reach
-from solver.drainage.levels import FITTING_LENGTH
+from solver.drainage.levels import FITTING_LENGTH, worst_place
+from solver.findings import Finding
 from solver.hydraulics.geometry import heading, turn_between
 from solver.results import Figure
 from solver.text import Text
@@ -18,21 +19,9 @@ from solver.units import Measure
 
 _CLAUSE = "EN 12056-2 6.4"
 _VENT = Text("drainage.cure.vent")
-_FALL = Rule(
-    "DR-DRAIN",
-    Text("drainage.check.fall"),
-    ">=",
-    "EN 12056-2 6.6",
-    "reverse-slope",
-    Text("drainage.cure.levels"),
-)
+_FALL = Rule("DR-DRAIN", Text("drainage.check.fall"), ">=", "EN 12056-2 6.6", "reverse-slope")
 _NARROWING = Rule(
-    "DR-NO-REDUCTION",
-    Text("drainage.check.reduction"),
-    ">=",
-    "EN 12056-2 5.5",
-    "size-reduction",
-    Text("drainage.cure.keep_size"),
+    "DR-NO-REDUCTION", Text("drainage.check.reduction"), ">=", "EN 12056-2 5.5", "size-reduction"
 )
 _SLOPE = Rule(
     "DR-BRANCH-LIMITS",
@@ -63,8 +52,8 @@ _RIGHT_ANGLE = math.pi / 2
 def check_runs(basis: Basis, wet: list[Reach]) -> None:
     gravity = [reach for reach in wet if reach.pipe and reach.role != "rising-main"]
     _report_level_pipes(basis, gravity)
-    record(basis.calculation, _falls(gravity))
-    record(basis.calculation, _narrowings(basis, gravity))
+    _check_falls(basis, gravity)
+    _check_narrowings(basis, gravity)
     record(basis.calculation, _branch_limits(basis, [reach for reach in gravity if reach.role == "branch"]))
 
 
@@ -82,21 +71,31 @@ def _report_level_pipes(basis: Basis, reaches: list[Reach]) -> None:
             basis.calculation.report("flat-drain", "error", message, pipe)
 
 
-def _falls(reaches: list[Reach]) -> Iterator[Trial]:
+def _check_falls(basis: Basis, reaches: list[Reach]) -> None:
     """A drop may also run uphill because the slope of the pipes below it has used up its height."""
-    level = Figure("fall", _FALL.label, Measure.SLOPE.of(0.0))
+    calculation, level = basis.calculation, Figure("fall", _FALL.label, Measure.SLOPE.of(0.0))
+    trials = []
     for reach in reaches:
         assert reach.pipe and reach.below
-        if reach.slope:
-            yield Trial(_FALL, reach.pipe, reach.slope, level)
-        if reach.drop and reach.pipe.length:
-            bore = reach.pipe.type.bore if reach.pipe.type else 0.0
-            fall = reach.invert - reach.below.invert
-            if reach.drop < 0 or fall < -bore:
-                yield Trial(_FALL, reach.pipe, min(fall, reach.drop) / reach.pipe.length, level)
+        name, fall = name_of(reach.pipe), reach.invert - reach.below.invert
+        slope, message = reach.slope, None
+        if slope and slope < 0:
+            message = Text("drainage.uphill", pipe=name, slope=Measure.SLOPE.of(-slope))
+        elif reach.drop < 0 or (reach.drop and fall < -(reach.pipe.type.bore if reach.pipe.type else 0.0)):
+            rise = -(reach.drop if reach.drop < 0 else fall)
+            slope = -min(rise / reach.pipe.length, 1.0)
+            key = "drainage.climbs" if reach.drop < 0 else "drainage.no_height"
+            message = Text(key, pipe=name, rise=Measure.LENGTH.of(rise))
+        if slope:
+            trials.append(Trial(_FALL, reach.pipe, slope, level))
+        if message:
+            finding = Finding.on(reach.pipe, _FALL.finding, "error", message, basis.network.name)
+            calculation.result.findings.append(replace(finding, at=worst_place(reach)))
+    record(calculation, trials, findings=False)
 
 
-def _narrowings(basis: Basis, reaches: list[Reach]) -> Iterator[Trial]:
+def _check_narrowings(basis: Basis, reaches: list[Reach]) -> None:
+    trials = []
     for reach in reaches:
         own = reach.pipe.type if reach.pipe else None
         arriving = [each.pipe.type for each in reach.above if each.is_wet and each.pipe and each.pipe.type]
@@ -104,7 +103,11 @@ def _narrowings(basis: Basis, reaches: list[Reach]) -> Iterator[Trial]:
             widest = max(arriving, key=lambda pipe_type: pipe_type.bore)
             same = own.bore >= _SAME_SIZE * widest.bore and basis.dn(own) >= basis.dn(widest)
             least = Measure.DIAMETER.of(min(own.bore, widest.bore) if same else widest.bore)
-            yield Trial(_NARROWING, reach.node, own.bore, Figure("bore", _NARROWING.label, least))
+            trials.append(Trial(_NARROWING, reach.node, own.bore, Figure("bore", _NARROWING.label, least)))
+            if not trials[-1].passed:
+                message = Text("drainage.narrows", name=reach.node.name, wide=widest.name, narrow=own.name)
+                basis.calculation.report(_NARROWING.finding, "error", message, reach.node)
+    record(basis.calculation, trials, findings=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,7 +149,8 @@ def _branch_limits(basis: Basis, branches: list[Reach]) -> Iterator[Trial]:
 
 def _way_trials(basis: Basis, reach: Reach, way: _Way, vented: bool) -> Iterator[Trial]:
     connecting_bend = min(way.turned, _RIGHT_ANGLE) if reach.drop else 0.0
-    bends = round((way.turned - connecting_bend) / _RIGHT_ANGLE * 2) / 2
+    # Two bends of 45° make one of 90°.
+    bends = math.ceil((way.turned - connecting_bend) / _RIGHT_ANGLE - 0.25)
     for column, value in (("max_length_m", way.length), ("max_90deg_bends", bends), ("max_drop_m", way.drop)):
         if limit := _limit(basis, vented, column):
             yield Trial(_BRANCH_LIMITS[vented, column], reach.node, value, limit)
@@ -167,5 +171,5 @@ def _limit(basis: Basis, vented: bool, column: str) -> Figure | None:
         return None
     if column == "min_slope_percent":
         return Figure(column, _SLOPE.label, Measure.SLOPE.of(value / 100), row.status)
-    measure = Measure.LENGTH if column.endswith("_m") else Measure.NUMBER
+    measure = Measure.LENGTH if column.endswith("_m") else Measure.COUNT
     return Figure(column, _BRANCH_LIMITS[vented, column].label, measure.of(value), row.status)

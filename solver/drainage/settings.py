@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from solver.quantities import Density, Diameter, Length, Level, Positive, Slope, quantity
 from solver.settings import Settings, SystemSettings
 from solver.units import Measure
+from solver.uses import Building
 
 
 class Gutter(Settings, frozen=True, kw_only=True):
@@ -23,7 +24,7 @@ class Gutter(Settings, frozen=True, kw_only=True):
 class DrainageSettings(SystemSettings, frozen=True, kw_only=True, tag="drainage"):
     standard: Literal["EN 12056-2", "EN 12056-3", "EN 12056"] = "EN 12056-2"
     frequency_factor: Positive | None = None
-    use: Literal["intermittent", "frequent", "congested", "special"] | None = None
+    use: Literal["intermittent", "frequent", "congested", "special", Building] | None = None
     system_type: Literal["I", "II", "IV"] = "I"
     max_fill: Annotated[float, quantity(Measure.PERCENT, "")] | None = None
     # What the levels of the drawing are levels of.

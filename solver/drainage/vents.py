@@ -106,10 +106,21 @@ def _report_closed_stacks(basis: Basis, layout: Layout, stacks: list[list[Reach]
         if reach.node.id in layout.aired or through:
             breathing.add(reach)
         elif reach in tops:
-            basis.calculation.report(
-                "unvented", "error", Text("drainage.closed_stack", name=reach.node.name), reach.node
-            )
+            _report_no_vent(basis, reach)
             breathing.add(reach)
+
+
+def _report_no_vent(basis: Basis, top: Reach) -> None:
+    """Only a cap shows that a stack is closed: many drawings leave its vent out."""
+    calculation, end = basis.calculation, top
+    while dry := [each for each in end.above if not each.is_wet]:
+        end = max(dry, key=lambda each: each.node.at[2])
+    if basis.settings.ventilation and end.node.kind != "cap":
+        label = Text("water.at_place", what=Text("drainage.check.stack_vent"), place=top.node.name)
+        calculation.leave_to_designer("DR-STACK", label, _CLAUSE)
+    else:
+        message = Text("drainage.closed_stack", name=top.node.name)
+        calculation.report("unvented", "error" if end.node.kind == "cap" else "warning", message, top.node)
 
 
 def _air_valves(basis: Basis, layout: Layout, stacks: list[list[Reach]]) -> Iterator[Trial]:
@@ -153,7 +164,7 @@ def _stack_table(basis: Basis, stacks: list[list[Reach]]) -> Table:
         assert foot.below
         rows.append(
             (
-                f"{stack[-1].node.name}-{foot.below.node.name}",
+                "-".join(dict.fromkeys((stack[-1].node.name, foot.below.node.name))),
                 sum(each.drop - each.taken_up for each in stack),
                 dn,
                 Text("drainage.secondary" if foot.is_vented else "drainage.primary"),

@@ -5,6 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 from typing import cast
 
+from msgspec.structs import replace
+
 from solver.calculation import Calculation
 from solver.catalogue import PipeType
 from solver.errors import CadplugError
@@ -12,8 +14,9 @@ from solver.fixtures import FixtureTypes
 from solver.results import Figure
 from solver.text import Text
 from solver.units import Measure
+from solver.uses import use_class
 from solver.water.losses import Losses
-from solver.water.settings import WaterSettings
+from solver.water.settings import WaterCase, WaterSettings, WaterSupply
 
 
 class Basis:
@@ -25,6 +28,30 @@ class Basis:
         self.fixtures = FixtureTypes(calculation.tables)
         self.losses = Losses(calculation)
         self._velocity_by_dn: dict[int, Figure] = {}
+        self.use = self.settings.use and use_class(self.settings.use)
+        self.case = self._only_case()
+        self.supply = self._supply()
+
+    def _only_case(self) -> WaterCase:
+        if len(self.settings.cases) > 1:
+            place = self.calculation.key("cases")
+            raise CadplugError("a water system has one case, at its design flows", "Keep one", place=place)
+        return next(iter(self.settings.cases), WaterCase())
+
+    def _supply(self) -> WaterSupply:
+        """A case's `supply_pressure` takes the place of the main or pump that would give it."""
+        supply = self.settings.supply
+        if supply.town_main:
+            if supply.pressure is not None or supply.static_pressure is not None:
+                place = self.calculation.key("supply")
+                raise CadplugError("the pressure is given twice", "Keep it or `town_main`", place=place)
+            supply = replace(supply, static_pressure=supply.town_main.static)
+        if self.case.supply_pressure is None:
+            return supply
+        boosted = supply.booster or bool(self.network.nodes_of("pump"))
+        return replace(
+            supply, pressure=self.case.supply_pressure, town_main=None, pump=supply.pump if boosted else ()
+        )
 
     def limit(self, key: str, name: str, measure: Measure, unit: str, given: float | None = None) -> Figure:
         return self.calculation.limit(key, name, Text(f"water.figure.{name}"), measure, unit, given)
@@ -51,7 +78,7 @@ class Basis:
 
     @cached_property
     def min_pressure(self) -> Figure:
-        given = self.settings.min_pressure
+        given = self.settings.min_pressure if self.case.min_pressure is None else self.case.min_pressure
         return self.limit(
             "DW-PMIN.min_flow_pressure_kpa", "min_pressure", Measure.WATER_PRESSURE, "kPa", given
         )

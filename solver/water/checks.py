@@ -39,7 +39,7 @@ _BY_SIZE = Rule("DW-VELOCITY", Text("water.check.by_size"), "<=", "UNI 9182", "h
 def velocity_trial(station: Station, pipe_type: PipeType) -> Trial:
     """The velocity in a station's pipe against its limit, were the pipe of that size."""
     assert station.pipe
-    single = station.load.fixtures == 1 and not station.load.continuous
+    single = station.load.is_one_fixture
     rule = _BY_SIZE if station.basis.limits_velocity_by_size else _CONNECTION if single else _DISTRIBUTION
     limit = station.basis.velocity_limit(pipe_type, single)
     return Trial(rule, station.pipe, station.flow / pipe_type.flow_area, limit)
@@ -75,7 +75,10 @@ def _check_static(basis: Basis, taps: list[Station], pressures: Pressures) -> No
 def _check_supply(basis: Basis, roots: list[Station], pressures: Pressures) -> None:
     calculation = basis.calculation
     worst = max(roots, key=lambda root: root.needed or 0.0)
-    label = Text("water.outcome.heater_pressure" if worst.parent else "water.outcome.pressure")
+    # The mains need do no more than reach a booster that feeds every tap.
+    only_boosted = all(booster.station.flow == worst.flow for booster in pressures.boosters)
+    where = "heater_" if worst.parent else "booster_inlet_" if pressures.boosters and only_boosted else ""
+    label = Text(f"water.outcome.{where}pressure")
     needed = Figure("pressure_needed", label, _KPA.of(max(worst.needed or 0.0, 0.0)))
     calculation.result.outcomes.append(needed)
     available = worst.pressure if worst.parent else pressures.available.get(basis)
@@ -101,7 +104,7 @@ def _state_boosters(basis: Basis, boosters: list[Booster]) -> None:
         if name != "inlet":
             label = Text(f"water.outcome.booster_{name}", name=boosters[0].station.node.name)
             calculation.outcome(f"booster_{name}", label, measure.of(value))
-    if basis.settings.supply.pump:
+    if basis.supply.pump:
         record(calculation, _head_trials(basis, boosters))
 
 

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.calculation import Calculation
-from solver.fixtures import counted
 from solver.friction_data import assign_roughness
 from solver.hydraulics.friction import WATER_WEIGHT, water_density, water_viscosity
 from solver.results import CaseResult, NodeResult
-from solver.text import Text, Value
+from solver.text import Text
 from solver.units import MM, Measure
 from solver.water.balancing import state_recirculation
 from solver.water.basis import Basis
@@ -19,7 +18,6 @@ from solver.water.dead_legs import check_dead_legs
 from solver.water.en806 import check_sizes
 from solver.water.flows import find_flows, find_losses
 from solver.water.layout import Group, Station, lay_out
-from solver.water.loads import Tap
 from solver.water.pressures import Pressures, find_pressures, least_pressure
 from solver.water.recirculation import Circulation, circulate
 
@@ -83,18 +81,21 @@ def _conclude(basis: Basis, stations: list[Station], pressures: Pressures) -> No
         calculation.report("not-calculated", "error", Text("water.no_taps", system=basis.network.name))
         return
     _describe(basis, stations)
-    circulation = circulate(basis, stations)
-    case = _case(basis, stations, circulation, pressures)
-    calculation.result.cases.append(case)
     units = sum(station.load.units for station in stations if station.pipe is None)
     calculation.outcome("load_units", Text("water.outcome.units"), Measure.NUMBER.of(units))
-    calculation.outcome("design_flow", Text("water.outcome.flow"), Measure.WATER_FLOW.of(case.supply_flow))
+    flow = sum(station.flow for station in stations if station.pipe is None)
+    calculation.outcome("design_flow", Text("water.outcome.flow"), Measure.WATER_FLOW.of(flow))
+    if basis.supply.tank:
+        lasts = Measure.DURATION.of(basis.supply.tank / flow)
+        calculation.outcome("tank_duration", Text("water.outcome.tank"), lasts)
     check_system(basis, stations, pressures)
     if basis.settings.standard == "EN 806-3":
         check_sizes(basis, stations)
-    check_dead_legs(basis, stations, circulation.flows.keys())
+    circulation = circulate(basis, stations)
+    calculation.result.cases.append(_case(basis, stations, circulation, pressures))
     if circulation.loops:
         state_recirculation(basis, circulation)
+    check_dead_legs(basis, stations, circulation.flows.keys())
 
 
 def _case(
@@ -109,7 +110,7 @@ def _case(
     )
     path = [station for station in critical.upstream() if station.basis is basis][::-1]
     case = CaseResult(
-        "design",
+        basis.case.name,
         sum(root.flow for root in roots),
         path[0].pressure,
         nodes={},
@@ -148,10 +149,7 @@ def _node_result(station: Station) -> NodeResult:
 def _describe(basis: Basis, stations: list[Station]) -> None:
     calculation, result = basis.calculation, basis.calculation.result
     result.standards += ["UNI 9182", "EN 806-3"]
-    for hot, key in ((False, "water.about.cold_taps"), (True, "water.about.hot_taps")):
-        if labels := [_tap_label(each.tap) for each in stations if each.tap and each.hot is hot]:
-            result.description.append(Text(key, fixtures=counted(labels)))
-    use = Text(f"water.use.{basis.settings.use}")
+    use = Text(f"water.use.{basis.use}")
     result.description.insert(0, Text("water.about.use", use=use))
     if feeder := next((each.parent for each in stations if each.pipe is None and each.parent), None):
         result.description.append(
@@ -172,9 +170,3 @@ def _describe(basis: Basis, stations: list[Station]) -> None:
             )
         )
     calculation.method(Text("water.method.pressure"))
-
-
-def _tap_label(tap: Tap) -> Value:
-    if tap.type:
-        return tap.type.label
-    return Text("water.about.continuous" if tap.is_continuous else "water.about.by_units")

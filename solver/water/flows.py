@@ -5,7 +5,9 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Mapping
 
-from solver.fixtures import fixed_flow, symbol_of
+from solver.devices import OUTLETS
+from solver.fixtures import fixed_flow, report_passed_by, some_names, symbol_of
+from solver.network import Node
 from solver.text import Text
 from solver.trials import name_of
 from solver.units import Measure
@@ -29,8 +31,9 @@ def find_flows(group: Group) -> bool:
         if station.parent:
             station.parent.load.add(station.load)
     for basis in group.systems:
-        own = (each for each in group.stations if each.basis is basis and each.pipe)
-        if below := [each for each in own if loads[basis].is_below_table(each.load)]:
+        own = [each for each in group.stations if each.basis is basis]
+        _report_readings(basis, own)
+        if below := [each for each in own if each.pipe and loads[basis].is_below_table(each.load)]:
             message = Text("water.below_table", count=len(below))
             basis.calculation.report("assumption", "note", message, below[0].pipe)
     return True
@@ -54,6 +57,7 @@ def find_losses(group: Group) -> None:
 
 def _find_taps(group: Group, loads: Mapping[Basis, Loads]) -> bool:
     unknown: dict[Basis, list[Station]] = {}
+    passed: dict[Basis, list[Node]] = {}
     for station in group.stations:
         node = station.node
         is_bare_heater = node.kind == "heater" and not station.children
@@ -61,7 +65,11 @@ def _find_taps(group: Group, loads: Mapping[Basis, Loads]) -> bool:
             station.basis.calculation.report(
                 "missing-data", "warning", Text("water.bare_heater", name=node.name), node
             )
-        elif is_bare_heater or node.kind in ("fixture", "demand"):
+        elif (
+            node.kind == "fixture" and station.children and not loads[station.basis].takes(node, station.hot)
+        ):
+            passed.setdefault(station.basis, []).append(node)
+        elif is_bare_heater or node.kind in ("fixture", "demand") or _stands_for_taps(station):
             station.tap = loads[station.basis].tap(node, station.hot)
             if station.tap:
                 station.load = station.tap.load()
@@ -73,7 +81,31 @@ def _find_taps(group: Group, loads: Mapping[Basis, Loads]) -> bool:
             if node.kind == "demand" and fixed_flow(node) is None:
                 basis.calculation.report("missing-data", "error", Text("water.no_flow", name=node.name), node)
         basis.fixtures.report_unknown(basis.calculation, [n for n in nodes if n.kind != "demand"], "UC")
+    for basis, nodes in passed.items():
+        report_passed_by(basis.calculation, nodes)
     return not unknown
+
+
+def _stands_for_taps(station: Station) -> bool:
+    """A riser or other symbol with load units, where the drawn pipes stop."""
+    device = station.node.device
+    return bool(station.pipe and not station.children and device and device.load_units)
+
+
+def _report_readings(basis: Basis, stations: list[Station]) -> None:
+    """What stands on the pipes and is not counted, or could be read in two ways."""
+    calculation = basis.calculation
+    ends = [each.node for each in stations if each.pipe and not each.tap and not each.children]
+    unused = (each.node for each in stations if each.pipe and not each.tap and each.node.kind != "heater")
+    outlets = [node for node in unused if node.kind in OUTLETS or (node.device and node.device.load_units)]
+    if unloaded := [*outlets, *(node for node in ends if node.kind in ("equipment", "riser", "tank"))]:
+        message = Text("water.no_load", names=some_names(unloaded))
+        calculation.report("missing-data", "warning", message, unloaded[0])
+    rated = (each.node for each in stations if each.tap and not each.tap.is_continuous)
+    if with_flow := [node for node in rated if node.device and node.device.flow]:
+        calculation.report(
+            "assumption", "note", Text("water.own_flow", names=some_names(with_flow)), with_flow[0]
+        )
 
 
 def _share_fixtures(stations: list[Station], loads: Mapping[Basis, Loads]) -> None:

@@ -70,9 +70,9 @@ def lay_out(systems: Sequence[Basis]) -> list[Group]:
         if basis in walk.groups:
             walk.report_unfed(basis)
         else:
-            basis.calculation.report(
-                "not-calculated", "error", Text("water.no_source", system=basis.network.name)
-            )
+            services = {pipe.service for pipe in basis.network.pipes.values()}
+            key = "water.only_returns" if services == {"return"} else "water.no_source"
+            basis.calculation.report("not-calculated", "error", Text(key, system=basis.network.name))
     return walk.finished()
 
 

@@ -8,12 +8,15 @@ from dataclasses import dataclass
 from solver.fixtures import FixtureType, fixed_flow
 from solver.network import Node
 from solver.results import Figure
+from solver.tables import Row
 from solver.text import Text
 from solver.units import LITRE, Measure
 from solver.water.basis import Basis
 
 # One loading unit of EN 806-3.
 LOADING_UNIT = 0.1 * LITRE
+# No single fixture of UNI 9182 has more load units: a symbol that does stands for several.
+_MOST_UNITS = 10.0
 
 
 @dataclass(slots=True)
@@ -30,6 +33,12 @@ class Load:
     has_flush_valve: bool = False
     # Every tap's own flow, cold and hot counted apart, in the units of EN 806-3.
     loading_units: float = 0.0
+
+    @property
+    def is_one_fixture(self) -> bool:
+        if self.continuous:
+            return False
+        return self.fixtures == 1 and not (self.unrated and self.units > _MOST_UNITS)
 
     def add(self, other: Load) -> None:
         self.units += other.units
@@ -49,16 +58,15 @@ class Tap:
     units: float = 0.0
     own_flow: float | None = None
     is_continuous: bool = False
-    type: FixtureType | None = None
     min_pressure: Figure | None = None
+    has_flush_valve: bool = False
 
     def load(self) -> Load:
         own = self.own_flow or 0.0
         if self.is_continuous:
             return Load(continuous=own, loading_units=own / LOADING_UNIT)
-        flush_valve = self.type is not None and self.type.has_flush_valve
         unrated = int(self.own_flow is None and self.units > 0)
-        return Load(self.units, 1, 0.0, own, own, unrated, flush_valve, own / LOADING_UNIT)
+        return Load(self.units, 1, 0.0, own, own, unrated, self.has_flush_valve, own / LOADING_UNIT)
 
 
 class Loads:
@@ -67,6 +75,7 @@ class Loads:
     def __init__(self, basis: Basis) -> None:
         self._basis = basis
         self._units: dict[tuple[str, str], float | None] = {}
+        self._rows_by_type: dict[str, list[Row]] = {}
         self._own_flows: dict[str, float | None] = {}
         self._curves: dict[bool, tuple[list[float], list[float]]] = {}
 
@@ -86,8 +95,27 @@ class Loads:
         if units is None or self._basis.fixtures.is_misnamed(node):
             return None
         fixture = self._basis.fixtures.of(node)
-        own_flow = device.flow or (self._own_flow(fixture) if fixture else None)
-        return Tap(units, own_flow, False, fixture, least)
+        is_one = fixture and (device.load_units is None or units <= self._most_units(fixture))
+        own_flow = device.flow or (self._own_flow(fixture) if fixture and is_one else None)
+        flush_valve = fixture.has_flush_valve if fixture else self._basis.settings.flush_valves and not hot
+        return Tap(units, own_flow, False, least, flush_valve)
+
+    def takes(self, node: Node, hot: bool) -> bool:
+        """False for a type that has no such tap: a floor gully, or a WC on a hot pipe."""
+        fixture = self._basis.fixtures.of(node)
+        if fixture is None or (node.device and node.device.load_units is not None):
+            return True
+        return any(row["water"].lower() == ("hot" if hot else "cold") for row in self._rows(fixture))
+
+    def _rows(self, fixture: FixtureType) -> list[Row]:
+        if fixture.name not in self._rows_by_type:
+            rows = self._basis.calculation.tables.rows("uni9182_load_units", fixture=fixture.uni9182 or "-")
+            self._rows_by_type[fixture.name] = rows
+        return self._rows_by_type[fixture.name]
+
+    def _most_units(self, fixture: FixtureType) -> float:
+        """A symbol with more than this stands for several fixtures, and one tap's flow is not its own."""
+        return max((row.number("load_units") for row in self._rows(fixture)), default=0.0)
 
     def units(self, node: Node, water: str) -> float | None:
         """A fixture's own `UC` stands for its cold, hot and total units alike."""
@@ -103,8 +131,8 @@ class Loads:
     def _tabulated_units(self, fixture: FixtureType, water: str) -> float | None:
         """A fixture that one table lacks takes the other's row, and a hot tap that both lack the cold one."""
         calculation = self._basis.calculation
-        use = "private" if self._basis.settings.use == "residential" else "collective"
-        rows = calculation.tables.rows("uni9182_load_units", fixture=fixture.uni9182 or "-")
+        use = "private" if self._basis.use == "residential" else "collective"
+        rows = self._rows(fixture)
         rows = [row for row in rows if row["use"].lower() == use] or rows
         row = next(
             (row for wanted in (water, "cold") for row in rows if row["water"].lower() == wanted), None
@@ -130,7 +158,7 @@ class Loads:
     def curve(self, flush_valves: bool) -> tuple[list[float], list[float]]:
         """The table's load units, and the flow at each."""
         if flush_valves not in self._curves:
-            building = "offices" if self._basis.settings.use == "offices" else "residential_and_collective"
+            building = "offices" if self._basis.use == "offices" else "residential_and_collective"
             wc_type = "flush_valve" if flush_valves else "cistern"
             calculation = self._basis.calculation
             rows = calculation.tables.rows("uni9182_load_units_to_flow", building=building, wc_type=wc_type)

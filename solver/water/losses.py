@@ -110,7 +110,7 @@ class Losses:
         """The material's own row goes first: press and threaded fittings lose more."""
         if (fitting, material) not in self._zetas:
             calculation = self._calculation
-            name = "tee_through" if fitting == "tee" else fitting
+            name = "tee_through" if fitting == "tee_run" else fitting
             substance = calculation.resources.catalogue.material(material).substance if material else ""
             own = calculation.tables.rows("zeta_potable_water", fitting=f"{substance}_{name}")
             row = own[0] if own else calculation.tables.row("zeta_potable_water", fitting=name)
@@ -127,6 +127,6 @@ def _joint(inlet: Pipe | None, pipe: Pipe, node_id: str, meeting: int) -> list[s
         return []
     names = [name for name in fittings_between(inlet, pipe, node_id, meeting) if name != "tee_reducing"]
     if meeting > 2:
-        return names or ["tee"]
+        return names or ["tee_run"]
     reduces = inlet.type and pipe.type and pipe.type.dn < inlet.type.dn
     return [*names, "reducer"] if reduces else names

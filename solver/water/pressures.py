@@ -56,12 +56,12 @@ def least_pressure(station: Station) -> Figure:
 
 
 def is_booster(station: Station) -> bool:
-    at_source = station.parent is None and station.basis.settings.supply.booster
+    at_source = station.parent is None and station.basis.supply.booster
     return (at_source or station.node.kind == "pump") and station.flow > 0
 
 
 def pump_curve(basis: Basis) -> SupplyCurve:
-    return SupplyCurve.pump(basis.settings.supply.pump, basis.calculation.key("supply", "pump"))
+    return SupplyCurve.pump(basis.supply.pump, basis.calculation.key("supply", "pump"))
 
 
 def _lift(station: Station) -> float:
@@ -90,13 +90,17 @@ def _needed(station: Station) -> float | None:
 
 
 def _supply(basis: Basis, roots: list[Station], boosted: bool, found: Pressures) -> None:
-    supply = basis.settings.supply
+    supply = basis.supply
     available, at_rest = supply.pressure, supply.static_pressure
+    flow = sum(root.flow for root in roots)
+    if main := supply.town_main:
+        place = basis.calculation.key("supply", "town_main")
+        available = SupplyCurve.town_main(main.static, main.residual, main.flow, place).held_at(flow)
     if roots[0].node.kind == "tank":
         available = available or 0.0
         at_rest = available if at_rest is None else at_rest
     if supply.pump and not boosted:
-        curve, flow = pump_curve(basis), sum(root.flow for root in roots)
+        curve = pump_curve(basis)
         head, inlet = curve.pressure_at(flow), available or 0.0
         at_rest = max(at_rest or 0.0, inlet) + curve.held_at(0.0)
         available = None if head is None else inlet + head

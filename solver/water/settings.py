@@ -6,8 +6,10 @@ from typing import Literal
 
 from msgspec import field
 
-from solver.quantities import Diameter, Flow, Pressure, Temperature, Velocity
+from solver.fire.settings import TownMain
+from solver.quantities import Diameter, Flow, Pressure, Temperature, Velocity, Volume
 from solver.settings import Settings, SystemSettings
+from solver.uses import Building
 
 
 class WaterSupply(Settings, frozen=True, kw_only=True):
@@ -15,14 +17,28 @@ class WaterSupply(Settings, frozen=True, kw_only=True):
 
     pressure: Pressure | None = None
     static_pressure: Pressure | None = None
+    town_main: TownMain | None = None
     pump: tuple[tuple[Flow, Pressure], ...] = ()
+    tank: Volume | None = None
     # A booster set at the source, for a drawing that shows none.
     booster: bool = False
 
 
+class WaterCase(Settings, frozen=True, kw_only=True):
+    """The one case, with its keys spelt as for a fire system."""
+
+    name: str = "design"
+    open: Literal["all"] = "all"
+    min_pressure: Pressure | None = None
+    supply_pressure: Pressure | None = None
+
+
 class WaterSettings(SystemSettings, frozen=True, kw_only=True, tag="water"):
     standard: Literal["UNI 9182", "EN 806-3"] = "UNI 9182"
-    use: Literal["residential", "collective", "offices"] | None = None
+    use: Building | None = None
+    # Whether fixtures known only by their load units include flush valves.
+    flush_valves: bool = False
+    cases: tuple[WaterCase, ...] = ()
     # What leaves the source. Shared pipes feed both taps of each fixture, the heaters not being drawn.
     service: Literal["cold", "hot", "shared"] = "cold"
     supply: WaterSupply = field(default_factory=WaterSupply)

@@ -21,8 +21,6 @@ roughness = "0.007 mm"
 [systems.cold]
 kind = "water"
 use = "residential"
-min_pressure = "10 kPa"
-supply.pressure = "0 kPa"
 """
 
 FLAT = """
@@ -83,7 +81,7 @@ def test_the_gym_by_hand():
 def test_a_fixture_with_water_but_no_drain():
     text = (GYM / "drawing.toml").read_text(encoding="utf-8")
     study = run(GYM, text.replace('fixture = "basin"', 'fixture = "basin"\nsystem = "acqua"'))
-    assert "8 fixtures have water" in said(study, "no-way-out")
+    assert "(8) have water" in said(study, "no-way-out")
 
 
 @pytest.mark.parametrize("case", ["market-water", "market-drainage"])
@@ -106,7 +104,7 @@ def test_a_tank_fed_bathroom(real):
     # The ifc-hydro tool measures the taps from their storey, which is 0.4 m up, and so finds that much more.
     second_opinion = {"shower": 1.45 - 0.4, "basin": 2.71 - 0.4, "wc": 3.37 - 0.4}
     assert heads == approx(second_opinion, abs=0.11)
-    assert not rules(cold)
+    assert Counter(rules(cold)) == {"low-pressure": 3, "weak-supply": 1}
 
 
 def test_a_flat_with_cold_hot_and_waste(real):

@@ -43,6 +43,8 @@ def branch(fixture="basin", size="50", length=3, drop=0.5, slope=0.02, vent=None
     [
         (["wc"] * 8 + ["basin"] * 18, {}, 2.5),  # 0.5 √25
         (["wc"] * 8, {"frequency_factor": None, "use": "frequent"}, 2.8),
+        (["wc"] * 8, {"frequency_factor": None, "use": "hotel"}, 2.8),
+        (["wc"] * 18, {"frequency_factor": None, "use": "offices"}, 3.0),
         (["wc", "basin"], {}, 2.0),  # the largest appliance
         (["wc", "basin"], {"system_type": "II"}, 1.8),
         (["wc"] * 8 + [{"kind": "demand", "flow": 0.4 * LS}], {}, 2.4),
@@ -204,7 +206,9 @@ def test_a_wc_needs_a_dn100_stack():
 
 
 def test_a_stack_must_breathe_through_its_own_size():
-    assert rules(stack("wc", "basin", top=None).result()) == ["unvented"]
+    assert rules(stack("wc", "basin", top="cap").result(ventilation="primary")) == ["unvented"]
+    assert rules(stack("wc", "basin", top=None).result(), "warning") == ["unvented"]
+    assert "designer" in verdicts(stack("wc", "basin", top=None).result(ventilation="primary"), "DR-STACK")
     assert rules(stack("wc", "basin", vent_size="75").result()) == ["small-pipe"]
 
 
@@ -242,3 +246,52 @@ def test_an_unsized_drain_has_a_flow_but_does_not_pass():
         None,
         ["missing-data"],
     )
+
+
+def test_levels_either_side_of_a_junction_go_before_a_stated_slope():
+    drains = Drains()
+    drains.to("O", "J", (3, 0))
+    drains.to("J", "M", (10, 0, 0.06), kind="manhole")
+    drains.to("M", "F", (11, 0, 0.08), fixture="wc")
+    drains.network.nodes["J"].level_known = False
+    result = drains.result()
+    assert (pipe(result, "J").slope, pipe(result, "M").slope) == approx((0.006, 0.006))
+    assert "slope-conflict" in rules(result, "warning")
+
+
+def test_a_sag_is_marked_where_it_is():
+    drains = Drains()
+    drains.add("F", (30, 0, 0.5), None, {"fixture": "wc"})
+    drains.pipe("F", "O", "125", material="pe-drain", via=[(6, 0, 0.05), (4, 0, 0.08)])
+    assert [each.at for each in drains.result().findings if each.severity == "error"] == [
+        approx((5, 0, 0.065))
+    ]
+
+
+@pytest.mark.parametrize(("size", "role"), [("90", "branch"), ("110", "drain"), ("160", "drain")])
+def test_one_fixture_straight_to_the_outfall(size, role):
+    drains = Drains()
+    drains.to("O", "F", (12, 0), size, fixture="wc")
+    assert pipe(drains.result(), "F").role == role
+
+
+@pytest.mark.parametrize(("kind", "flow", "warned"), [("riser", 3.0, False), ("fixture", 36.0, True)])
+def test_many_discharge_units_on_one_symbol(kind, flow, warned):
+    result = collector({"kind": kind, "discharge_units": 36.0}).result()
+    assert pipe(result, "M").flow == approx(flow * LS)
+    assert ("assumption" in rules(result, "warning")) == warned
+
+
+def test_a_hose_tap_over_a_drain_is_passed_by():
+    drains = Drains()
+    drains.to(drains.to("O", "T", (5, 0), fixture="hose-tap"), "F", (6, 0), fixture="wc")
+    assert pipe(drains.result(), "T").units == 2
+
+
+def test_a_stack_beyond_the_table():
+    # 0.5 √(2 x 600) = 17.3 l/s, and the table ends with DN200 at 16.
+    drains = Drains()
+    drains.to("O", "A", (5, 0), "315")
+    drains.to("A", "B", (5, 0, 6), "250")
+    drains.to("B", "F", (6, 0, 6), "250", "node", discharge_units=1200.0)
+    assert rules(drains.result()) == ["beyond-table"]

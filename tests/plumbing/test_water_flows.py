@@ -24,6 +24,7 @@ def header(*fixtures, size="40"):
         (["wc"] * 5, "residential", 15, 0.73),  # halfway from 0.68 to 0.78
         (["wc"] * 5, "collective", 25, 1.13),
         (["wc"] * 5, "offices", 25, 1.05),
+        (["wc"] * 5, "school", 25, 1.13),
         (["wc-flush-valve", "wc-flush-valve"], "collective", 20, 2.6),
         (["wc-flush-valve"], "collective", 10, 1.5),  # one fixture: its own flow
         (["basin", "basin"], "residential", 1.5, 0.2),  # below the table: the taps' own flows
@@ -138,7 +139,7 @@ def test_a_heater_with_nothing_drawn_behind_it():
 @pytest.mark.parametrize(
     ("device", "line"),
     [
-        ({"kind": "fixture", "name": "LAV-01"}, 'Add fixture = "'),
+        ({"kind": "fixture", "name": "LAV-01"}, 'block = "LAV-01", kind = "fixture", fixture = "'),
         ({"fixture": "showr", "name": "LAV-01", "load_units": 2.0}, 'Write fixture = "shower"'),
         ({"fixture": "floor-gully", "name": "LAV-01"}, "UC attribute"),
     ],
@@ -188,3 +189,33 @@ def test_a_deep_tree_needs_no_recursion():
     for index in range(1500):
         last = water.to(last, f"F{index}", (index + 1, 0), "160", fixture="sink")
     assert water.result().cases[0].supply_flow == approx(22 * LS)  # 2,250 units
+
+
+def test_a_typed_symbol_with_the_units_of_a_whole_room_is_not_one_tap():
+    result = header({"fixture": "wc", "load_units": 20.0}, size="25").result()
+    assert pipe(result, "F0").flow == approx(0.93 * LS)
+    assert rules(result) == ["high-velocity"] * 2  # 2.85 m/s, which one fixture's pipe would allow
+
+
+def test_units_alone_can_be_put_on_the_flush_valve_curve():
+    assert pipe(header({"load_units": 20.0}).result(flush_valves=True), "T").flow == approx(2.6 * LS)
+
+
+def test_a_flow_with_no_units_is_continuous():
+    result = header("wc", "wc", {"load_units": 0.0, "flow": 0.5 * LS}).result()
+    assert pipe(result, "T").flow == approx(0.8 * LS)
+
+
+def test_a_riser_stands_for_the_floors_that_are_not_drawn():
+    assert pipe(header({"kind": "riser", "load_units": 20.0}).result(), "T").flow == approx(0.93 * LS)
+
+
+@pytest.mark.parametrize("kind", ["hose-reel", "equipment"])
+def test_what_has_no_load_is_named(kind):
+    assert "F1" in said(header("wc", {"kind": kind}).result(), "missing-data")
+
+
+def test_a_floor_gully_under_a_water_pipe_is_passed_by():
+    water = Water()
+    water.to(water.to("S", "G", (2, 0), fixture="floor-gully"), "F", (4, 0), fixture="wc")
+    assert pipe(water.result(), "G").units == 3

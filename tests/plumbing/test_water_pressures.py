@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 from solver.errors import CadplugError
-from solver.water.settings import WaterSupply
+from solver.fire.settings import TownMain
+from solver.water.settings import WaterCase, WaterSupply
 from tests.plumbing.helpers import KPA, LS, Water, check, node, outcome, pipe, rules, said, verdicts
 
 # 10 m level and 5 m up, an elbow, 5 m of height and the tap's 100 kPa.
@@ -56,7 +57,7 @@ def test_tees_and_press_fittings():
     water.to("T", "B", (5, 4), "20", material="multilayer", fixture="wc")
     result = water.result()
     assert [(each.name, each.zeta) for name in "AB" for each in pipe(result, name).fittings] == [
-        ("tee", 0.3),
+        ("tee_run", 0.3),
         ("tee_branch", 5.0),
     ]
     assert "unverified" in {each.status for each in result.design_data if "tee_branch" in each.name}
@@ -187,3 +188,19 @@ def test_en806_does_not_pass_a_material_that_it_lacks():
 def test_an_impossible_temperature():
     with pytest.raises(CadplugError, match="cold_temperature"):
         shower().result(cold_temperature=283.0)
+
+
+def test_a_case_gives_the_pressures_as_in_a_fire_system():
+    result = shower().result(cases=(WaterCase(supply_pressure=200 * KPA, min_pressure=150 * KPA),))
+    assert node(result, "F").pressure == approx(300e3 - NEEDED, abs=20)
+    assert "set by the project" in said(result, "low-pressure")
+    with pytest.raises(CadplugError, match="one case"):
+        shower().result(cases=(WaterCase(), WaterCase(name="other")))
+
+
+def test_a_town_main_and_a_tank():
+    main = TownMain(static=400 * KPA, residual=300 * KPA, flow=0.4 * LS)
+    result = shower().result(supply=WaterSupply(town_main=main, tank=0.6))
+    assert result.cases[0].supply_pressure == approx(400e3 - 100e3 * 0.5**1.85)
+    assert node(result, "F").static_pressure == approx(351 * KPA)
+    assert outcome(result, "tank_duration") == approx(3000)
