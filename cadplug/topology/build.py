@@ -20,7 +20,7 @@ from cadplug.topology.joints import join_model
 from cadplug.topology.labels import labels_by_edge, readings_of
 from cadplug.topology.lengths import give_lengths
 from cadplug.topology.levels import find_levels
-from cadplug.topology.links import link
+from cadplug.topology.links import keep_one_seat, link
 from cadplug.topology.near_misses import mend_near_misses
 from cadplug.topology.pipe_types import PipeTypes
 from cadplug.topology.runs import runs_of
@@ -88,6 +88,7 @@ def _join(sheets: Sequence[Sheet], context: Context) -> tuple[dict[str, Graph], 
             parts[part.plane.system].append(part)
     graphs = {system: Graph(part.graph for part in own) for system, own in sorted(parts.items())}
     for system, graph in graphs.items():
+        keep_one_seat(graph, context)
         link(graph, parts[system], context)
     close_gaps(graphs, strays, context)
     meetings = {system: crossings.meetings_of(graph, context) for system, graph in graphs.items()}
@@ -130,10 +131,11 @@ def _mend(part: Part, context: Context) -> None:
 def _describe(graph: Graph, readings: dict[Edge, Reading], drain: bool, context: Context) -> None:
     give_sizes(graph, readings, drain, context)
     give_lengths(graph, readings, context)
-    if drain:
-        give_slopes(graph, readings, context)
     part_stacked(graph, context)
-    lift(graph, find_levels(graph, readings, drain, context), context)
+    levels = find_levels(graph, readings, drain, context)
+    if drain:
+        give_slopes(graph, readings, levels.graded, context)
+    lift(graph, levels, context)
     add_nipples(graph, context)
 
 

@@ -6,14 +6,16 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-import shapely
+import numpy as np
 
+from cadplug.sketch import Symbol
 from cadplug.topology.context import Context, gap_width
 from cadplug.topology.devices import name_of
 from cadplug.topology.drafting import NO_SYSTEM
-from cadplug.topology.graph import NEAR, Edge, Vertex, total_length
+from cadplug.topology.graph import NEAR, SLIP, Edge, Vertex, total_length
+from cadplug.topology.index import as_array, rows
 from cadplug.topology.near_misses import Miss, misses_of
-from cadplug.topology.vectors import dot, heading
+from cadplug.topology.vectors import along, between, off_line
 from cadplug.topology.walk import Piece
 from solver.devices import TERMINALS
 from solver.findings import Severity
@@ -23,6 +25,9 @@ from solver.text import Text
 # A legend's sample is no longer than this, and lies at least this far outside the network.
 _SAMPLE_LENGTH = 5.0
 _CLEAR_OF_NETWORK = 1.0
+# An outlet this near to the network may well be meant to be on it.
+_IN_DOUBT = 6.0
+_LONGEST_MISSING = 30.0
 _ONLY_MARKS = ("node", "riser")
 
 Box = tuple[float, float, float, float]
@@ -38,9 +43,13 @@ class Feeding:
     scraps: list[Piece] = field(default_factory=list)
     box: Box = (0.0, 0.0, 0.0, 0.0)
 
-    def is_clear_of(self, point: Point) -> bool:
+    def is_clear_of(self, point: Point, by: float = _CLEAR_OF_NETWORK) -> bool:
         x1, y1, x2, y2 = self.box
-        return max(x1 - point[0], point[0] - x2, y1 - point[1], point[1] - y2) > _CLEAR_OF_NETWORK
+        return max(x1 - point[0], point[0] - x2, y1 - point[1], point[1] - y2) > by
+
+    def may_lack(self, symbol: Symbol, point: Point) -> bool:
+        """Whether a symbol that is taken for a legend could as well be an outlet that was left unjoined."""
+        return symbol.rule.kind in TERMINALS and not self.is_clear_of(point, _IN_DOUBT)
 
 
 def feeding_of(system: str, pieces: Sequence[Piece], context: Context) -> Feeding:
@@ -69,7 +78,7 @@ def feeding_of(system: str, pieces: Sequence[Piece], context: Context) -> Feedin
     scraps = set(map(id, feeding.scraps))
     feeding.fed = [piece for piece in feeding.fed if id(piece) not in scraps]
     for piece in feeding.scraps:
-        _report_scrap(piece, context)
+        _report_scrap(piece, feeding, context)
     return feeding
 
 
@@ -82,7 +91,7 @@ def _is_sample(piece: Piece) -> bool:
     return len(symbols) <= 1 and piece.length <= _SAMPLE_LENGTH
 
 
-def _report_scrap(piece: Piece, context: Context) -> None:
+def _report_scrap(piece: Piece, feeding: Feeding, context: Context) -> None:
     edges = piece.edges()
     symbols = [symbol for vertex in piece.vertices for symbol in vertex.symbols]
     sources = [*(source for edge in edges for source in edge.sources), *(symbol.source for symbol in symbols)]
@@ -90,7 +99,8 @@ def _report_scrap(piece: Piece, context: Context) -> None:
         message = Text("topology.scrap_with_symbol", length=total_length(edges), name=name_of(symbols[0]))
     else:
         message = Text("topology.scrap", length=total_length(edges))
-    context.report("disconnected", "warning" if symbols else "note", message, piece.roots[0], sources)
+    doubtful = any(feeding.may_lack(symbol, symbol.at) for symbol in symbols)
+    context.report("disconnected", "warning" if doubtful else "note", message, piece.roots[0], sources)
     for vertex in piece.vertices:
         vertex.symbols = ()
 
@@ -112,10 +122,13 @@ def report_breaks(feedings: Sequence[Feeding], explained: set[Vertex], context: 
         return
     piece_of = {vertex: piece for piece in pieces for vertex in piece.vertices}
     misses = _near_misses(ends, [edge for piece in pieces for edge in piece.edges()], piece_of, context)
-    gaps = _gaps_of(unfed, misses, piece_of)
+    missing = {miss.end for miss in misses}
+    facing = _facing([end for end in ends if end not in missing], context)
+    gaps = _gaps_of(unfed, [*misses, *facing], piece_of)
     for feeding in feedings:
         _report_unfed(feeding, gaps, explained, context)
-    for miss in misses:
+    # In a drawing, two branches that stop opposite one another are as likely to be two open ends.
+    for miss in [*misses, *(miss for miss in facing if miss.end.plane.model)]:
         if miss.end not in explained:
             _explain(miss, explained)
             context.report("open-end", "warning", _gap_text(miss), miss.end, _sources(miss))
@@ -160,8 +173,9 @@ def _gaps_of(
     across: dict[int, list[tuple[Miss, int]]] = {}
     for miss in misses:
         one, other = id(piece_of[miss.end]), id(piece_of[miss.a])
-        across.setdefault(one, []).append((miss, other))
         across.setdefault(other, []).append((miss, one))
+        # Facing ends are listed both ways round, and the finding goes on the one that is cut off.
+        across.setdefault(one, []).extend([] if miss.a is miss.b else [(miss, other)])
     front = [piece for piece in across if piece not in waiting]
     for piece in front:
         for miss, other in across[piece]:
@@ -190,8 +204,6 @@ def _report_unfed(
 ) -> None:
     if not feeding.unfed or feeding.system == NO_SYSTEM:
         return
-    fed_ends = [vertex for piece in feeding.fed for vertex in piece.vertices if is_open(vertex)]
-    tree = shapely.STRtree([shapely.Point(end.at[:2]) for end in fed_ends])
     sourced = feeding.fed[0].feed_rank is not None
     for piece in feeding.unfed:
         if any(vertex.closed and not vertex.symbols for vertex in piece.vertices):
@@ -201,7 +213,7 @@ def _report_unfed(
         key = "topology.unfed" if sourced else "topology.apart"
         message = Text(key, length=total_length(edges), outlets=outlets)
         ends = [vertex for vertex in piece.vertices if is_open(vertex)]
-        miss = gaps.get(id(piece)) or _facing(ends, fed_ends, tree)
+        miss = gaps.get(id(piece))
         place = miss.end if miss else piece.roots[0]
         sources = [source for edge in edges for source in edge.sources]
         if miss:
@@ -213,16 +225,32 @@ def _report_unfed(
         context.report("disconnected", severity, message, place, sources)
 
 
-def _facing(ends: Sequence[Vertex], fed_ends: Sequence[Vertex], tree: shapely.STRtree) -> Miss | None:
+def _facing(ends: Sequence[Vertex], context: Context) -> list[Miss]:
     """Two open ends that point at one another show a piece of pipe that is missing."""
-    found = []
-    for end in ends if fed_ends else ():
-        for nth in tree.query_nearest(shapely.Point(end.at[:2])).tolist():
-            other = fed_ends[nth]
-            way = heading(end.at, other.at)
-            if min(dot(heading(end.behind, end.at), way), dot(heading(other.at, other.behind), way)) > 0.99:
-                found.append(Miss(end, other.edges[0], other, other, math.dist(end.at, other.at)))
-    return min(found, key=lambda miss: (miss.gap, miss.end.at), default=None)
+    if len(ends) < 2:
+        return []
+    rays = []
+    for end in ends:
+        edge = end.edges[0]
+        tip = Vertex(between(end.behind, end.at, 1 + _LONGEST_MISSING / (edge.span or 1.0)), end.plane)
+        rays.append(Edge(end, tip, edge.stroke, edge.rule, ()))
+    seen, by, share, _ = context.index(rays).near(as_array([end.at for end in ends]), 2 * SLIP)
+    ahead: dict[int, int] = {}
+    for other, nth in rows(seen, by, where=np.argsort(share, kind="stable")):
+        if other != nth and ends[other].plane.system == ends[nth].plane.system:
+            ahead.setdefault(nth, other)
+    found = [
+        Miss(
+            ends[nth], ends[other].edges[0], ends[other], ends[other], math.dist(ends[nth].at, ends[other].at)
+        )
+        for nth, other in ahead.items()
+        if ahead.get(other) == nth and points_at(ends[nth], ends[other].at)
+    ]
+    return sorted(found, key=lambda miss: (round(miss.gap, 6), miss.end.at))
+
+
+def points_at(end: Vertex, point: Point) -> bool:
+    return along(end.behind, end.at, point) > 1 and off_line(end.behind, end.at, point) <= 2 * SLIP
 
 
 def report_unsized(feeding: Feeding, severity: Severity, context: Context) -> None:

@@ -17,7 +17,10 @@ Passes = Callable[[Edge, Vertex, Edge], bool]
 
 
 def same_line(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
-    return giver.stroke is taker.stroke and giver.drawn and taker.drawn
+    if not (giver.drawn and taker.drawn):
+        return False
+    doubled = len(giver.sources) + len(taker.sources) > 2
+    return giver.stroke is taker.stroke or (doubled and not set(giver.sources).isdisjoint(taker.sources))
 
 
 def same_stretch(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
@@ -27,7 +30,7 @@ def same_stretch(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
 def round_a_corner(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
     """A line that is broken where it runs straight on was broken for a reason: there the size changes."""
     ways = (heading(vertex.at, edge.other(vertex).at) for edge in (giver, taker))
-    return not vertex.is_node and dot(*ways) > -0.999
+    return not vertex.is_node and (dot(*ways) > -0.999 or same_line(giver, vertex, taker))
 
 
 def from_feed(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
@@ -42,9 +45,15 @@ class Inheritance:
     """One attribute of walked edges, filled in step by step. It remembers where each value came from."""
 
     def __init__(
-        self, edges: Sequence[Edge], name: Literal["size", "level", "slope"], allowed: Passes
+        self,
+        edges: Sequence[Edge],
+        name: Literal["size", "level", "slope"],
+        allowed: Passes,
+        *,
+        least: bool = False,
     ) -> None:
-        self._name, self._allowed = name, allowed
+        """Of several edges that could give, the one with the greatest value does, or else the `least`."""
+        self._name, self._allowed, self._sign = name, allowed, -1 if least else 1
         self._lacking = [edge for edge in edges if getattr(edge, name) is None]
         # For each edge that was given a value, the edge that had it first.
         self.origins: dict[Edge, Edge] = {}
@@ -93,10 +102,8 @@ class Inheritance:
         self.borrowed[edge] = None
 
     def _rank(self, edge: Edge) -> float:
-        """Of several that could give: the largest size, the highest level, the least slope."""
-        if self._name == "size":
-            return edge.size.mm if edge.size else 0.0
-        return (edge.level or 0.0) if self._name == "level" else -(edge.slope or 0.0)
+        value = getattr(edge, self._name)
+        return self._sign * float(value.mm if self._name == "size" else value)
 
     def report(self, key: str, shown: Callable[[Edge], Value], context: Context) -> None:
         """One note for all that borrowed from one pipe."""

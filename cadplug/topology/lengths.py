@@ -10,6 +10,7 @@ from cadplug.sketch import Reading
 from cadplug.topology.context import Context
 from cadplug.topology.graph import Edge, Graph, total_length
 from cadplug.topology.inheritance import Passes, anywhere, same_line
+from cadplug.topology.walk import pieces_of
 from solver.text import Text
 from solver.units import Measure
 
@@ -49,11 +50,20 @@ def give_lengths(graph: Graph, readings: Mapping[Edge, Reading], context: Contex
                 drawn=Measure.LENGTH.of(drawn),
             )
             context.report("assumption", "note", message, label)
+        elif len({edge.stroke.source for edge in own if edge.drawn and len(edge.sources) == 1}) > 1:
+            message = Text("topology.length_shared", length=Measure.LENGTH.of(lengths[label]))
+            context.report("assumption", "note", message, label, (s for edge in own for s in edge.sources))
     bare = sorted(
-        (edge for edge in edges if edge not in owners and edge.drawn),
+        (
+            edge
+            for piece in (pieces_of(graph) if schematic else ())
+            if not piece.is_bare
+            for edge in piece.edges()
+            if edge not in owners and edge.drawn
+        ),
         key=lambda edge: min(edge.a.at, edge.b.at),
     )
-    if schematic and bare:
+    if bare:
         message = Text("topology.length_missing", length=total_length(bare))
         context.report(
             "missing-data", "warning", message, bare[0], (s for edge in bare for s in edge.sources)

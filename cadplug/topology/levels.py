@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
 from cadplug.sketch import Reading
 from cadplug.topology.context import Context
 from cadplug.topology.devices import level_of, name_of
 from cadplug.topology.graph import Edge, Graph, Vertex, total_length
-from cadplug.topology.inheritance import Inheritance, round_a_corner, same_stretch
+from cadplug.topology.inheritance import Inheritance, anywhere, round_a_corner, same_stretch
 from cadplug.topology.walk import Piece, edges_outward, near_end, walk
 from solver.devices import TERMINALS
 from solver.text import Text
@@ -31,6 +32,8 @@ class Levels:
     carried: dict[Vertex, float] = field(default_factory=dict)
     # The level that a vertex's symbol has by its own attribute or rule, less its nipple.
     given: dict[Vertex, float] = field(default_factory=dict)
+    # The drains that lie between two given levels.
+    graded: set[Edge] = field(default_factory=set)
 
 
 def find_levels(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, context: Context) -> Levels:
@@ -49,20 +52,40 @@ def find_levels(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, con
     for edge in flat:
         if edge in readings and (level := readings[edge].level) is not None:
             edge.level = level + edge.a.plane.datum
+    _check_storeys(flat, context)
     pieces = walk(graph)
-    inheritance = _spread_labels(pieces, levels)
+    inheritance = _spread_labels(pieces, levels, drain)
     if drain:
         _grade_between_manholes(pieces, levels)
     assumed = _carry(pieces, levels, inheritance, drain)
     inheritance.report("topology.level_inherited", lambda edge: Measure.LEVEL.of(edge.level or 0.0), context)
     _check_rises(flat, levels, context)
     if not drain:
-        _report_assumed(assumed, len(assumed) == len(flat) and not levels.given, context)
+        idle = {edge for piece in pieces[1:] if piece.is_bare for edge in piece.edges()}
+        everywhere = len(assumed) == len(flat) and not levels.given
+        _report_assumed([edge for edge in assumed if edge not in idle], everywhere, context)
     return levels
 
 
 def _in_plan(edge: Edge) -> bool:
     return edge.a.plane.flat and edge.b.plane.flat and not edge.between_floors
+
+
+def _check_storeys(edges: Sequence[Edge], context: Context) -> None:
+    """A level that counts from the ground, on an upper floor's plan, would lift its pipes twice."""
+    datums = sorted({floor.level for floor in context.floors.values()})
+    heights = {below: above - below for below, above in pairwise(datums)}
+    for datum in datums if heights else ():
+        height = heights.get(datum, max(heights.values()))
+        own = [edge for edge in edges if edge.a.plane.datum == datum and edge.level is not None]
+        beyond = [edge for edge in own if not -height < (edge.level or 0.0) - datum <= height]
+        # Below the ground such a level is negative, and no further from zero than the floor is.
+        sunk = datum < 0 and own and all(datum + 1 < (edge.level or 0.0) - datum < -1 for edge in own)
+        if datum and (doubtful := own if sunk else beyond):
+            first = min(doubtful, key=lambda edge: min(edge.a.at, edge.b.at))
+            level = Measure.LEVEL.of(first.level or 0.0)
+            message = Text("topology.level_beyond_floor", floor=first.a.plane.floor or "", level=level)
+            context.report("label-conflict", "warning", message, first)
 
 
 def _check_drawn_levels(
@@ -88,13 +111,13 @@ def _contradicts(name: str, level: float, drawn: float, place: Vertex | Edge, co
     context.report("label-conflict", "warning", message, place)
 
 
-def _spread_labels(pieces: list[Piece], levels: Levels) -> Inheritance:
+def _spread_labels(pieces: list[Piece], levels: Levels, drain: bool) -> Inheritance:
     def level_runs_on(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
         steps = vertex.has(("riser",)) or (vertex in levels.given and not vertex.has(TERMINALS))
         return not steps and not taker.between_floors
 
     edges = [edge for edge in edges_outward(pieces) if _in_plan(edge)]
-    inheritance = Inheritance(edges, "level", level_runs_on)
+    inheritance = Inheritance(edges, "level", level_runs_on, least=drain)
     labelled = len(inheritance.lacking()) < len(edges)
     if labelled:
         inheritance.along_lines()
@@ -104,6 +127,9 @@ def _spread_labels(pieces: list[Piece], levels: Levels) -> Inheritance:
     if labelled:
         inheritance.outward(same_stretch)
         inheritance.inward(round_a_corner)
+    if drain and all(vertex.has(TERMINALS) for vertex in levels.given):
+        # Up to the first level downstream, a drain lies as low as the lowest that runs into it.
+        inheritance.inward(anywhere)
     return inheritance
 
 
@@ -122,6 +148,8 @@ def _grade_between_manholes(pieces: list[Piece], levels: Levels) -> None:
                 below = below.feed.other(below)
             if below.feed is None:
                 levels.carried.setdefault(below, levels.given[vertex])
+            if below in levels.given or (below in levels.carried and below.feed in levels.graded):
+                levels.graded.update(way)
             _grade(vertex, levels.given[vertex], way if below in levels.carried else [], levels)
 
 

@@ -7,13 +7,34 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
+from cadplug.sketch import Symbol
 from cadplug.topology.context import Context
-from cadplug.topology.devices import tag_of
+from cadplug.topology.devices import name_of, tag_of
 from cadplug.topology.drafting import Part
 from cadplug.topology.graph import NEAR, TOUCH, Graph, Vertex, in_order, merge
 from cadplug.topology.near_misses import misses_of
 from solver.text import Text
 from solver.units import Measure
+
+
+def keep_one_seat(graph: Graph, context: Context) -> None:
+    """A symbol given by `at` is offered to every file, and may find a pipe on each floor."""
+    seats: defaultdict[int, list[tuple[Vertex, Symbol]]] = defaultdict(list)
+    for vertex in graph.vertices() if context.floors else ():
+        for symbol in vertex.symbols:
+            if symbol.rule.at:
+                seats[id(symbol.rule)].append((vertex, symbol))
+    for own in seats.values():
+        at = own[0][1].rule.at or ()
+        level = at[2] if len(at) > 2 else -math.inf
+        own.sort(key=lambda seat: seat[0].plane.datum)
+        kept, symbol = ([seat for seat in own if seat[0].plane.datum <= level] or own[:1])[-1]
+        others = [(vertex, each) for vertex, each in own if vertex.plane.floor != kept.plane.floor]
+        for vertex, twin in others:
+            vertex.symbols = tuple(each for each in vertex.symbols if each is not twin)
+        if others and len(at) == 2:
+            message = Text("topology.lowest_floor", name=name_of(symbol), floor=kept.plane.floor or "")
+            context.report("assumption", "note", message, kept)
 
 
 def link(graph: Graph, parts: Sequence[Part], context: Context) -> None:

@@ -14,6 +14,8 @@ _STRAIGHT = 1e-4
 _LEAST_BEND = math.radians(1)
 # One elbow turns no more than a right angle, give or take the drafting.
 _MOST_BEND = math.radians(100)
+_FACET_LENGTH = 0.3
+_FACET_TURN = math.radians(40)
 
 
 @dataclass(slots=True)
@@ -38,12 +40,22 @@ class Run:
             if turn > _STRAIGHT:
                 path.append(points[nth])
             rounded += turn
-            if not self.edges[nth].curved or nth == len(self.edges) - 1:
+            last = nth == len(self.edges) - 1
+            if last or not (self.edges[nth].curved or self._is_facet(nth, turn, headings)):
                 if rounded >= _LEAST_BEND:
                     count = math.ceil(rounded / _MOST_BEND) if rounded > turn else 1
                     turns += [rounded / count] * count
                 rounded = 0.0
         return (*path, points[-1]), tuple(turns)
+
+    def _is_facet(self, nth: int, turn: float, headings: list[Point]) -> bool:
+        """Whether an edge is one of the short straight pieces that an exporter makes of an arc."""
+        if self.edges[nth].span > _FACET_LENGTH or not _LEAST_BEND < turn < _FACET_TURN:
+            return False
+        onward = angle(headings[nth], headings[nth + 1])
+        return _LEAST_BEND < onward < _FACET_TURN and angle(headings[nth - 1], headings[nth + 1]) > max(
+            turn, onward
+        )
 
 
 def runs_of(pieces: list[Piece], drain: bool) -> tuple[list[Vertex], list[Run]]:

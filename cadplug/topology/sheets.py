@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from pathlib import PureWindowsPath
+from typing import Any
+
+import shapely
 
 from cadplug.project.drawing import FloorPlan
 from cadplug.sketch import Joint, Label, Sketch, Stroke, Symbol
@@ -62,11 +67,35 @@ def sheets_of(sketches: Sequence[Sketch], context: Context) -> list[Sheet]:
             shift = (plan.origin[0] - plans[0].origin[0], plan.origin[1] - plans[0].origin[1])
             floors[plan.name] = Sheet(False, Floor(plan.name, plan.level, sketch.path, shift))
         _deal(sketch, [(plan, floors[plan.name]) for plan in own], context)
+    planned = [_file_of(plan, sketches) for plan in plans]
+    _check_overlaps([s for s in sketches if s.format != "ifc" and all(s is not p for p in planned)], context)
     for plan in plans:
         if not floors[plan.name].strokes:
             cure = "Give its window in the drawing's own units, as CAD shows them"
             raise CadplugError(f"floor '{plan.name}' holds no pipe", cure, place="floors")
     return [sheet for sheet in (*floors.values(), drawings, models) if sheet.strokes or sheet.symbols]
+
+
+def _check_overlaps(sketches: Sequence[Sketch], context: Context) -> None:
+    """Flat plans of one system that lie on top of one another are most likely floors."""
+    grounds: defaultdict[str | None, list[tuple[str, Any]]] = defaultdict(list)
+    for sketch in sketches if len(sketches) > 1 else ():
+        for system in sorted({stroke.system or "" for stroke in sketch.strokes}):
+            points = [
+                point for stroke in sketch.strokes if stroke.system == system for point in stroke.points
+            ]
+            if len({round(point[2], 2) for point in points}) == 1:
+                grounds[system].append(
+                    (sketch.path.name, shapely.multipoints(points).convex_hull.buffer(0.1))
+                )
+    for system, own in grounds.items():
+        for (first, one), (second, other) in combinations(own, 2):
+            shared = one.intersection(other)
+            if shared.area > min(one.area, other.area) / 2:
+                spot = Spot((shared.centroid.x, shared.centroid.y, 0.0), None, system)
+                message = Text("topology.files_overlap", first=first, second=second)
+                context.report("assumption", "warning", message, spot)
+                break
 
 
 def _file_of(plan: FloorPlan, sketches: Sequence[Sketch]) -> Sketch:

@@ -43,10 +43,12 @@ def give_sizes(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, cont
 
     def by_label(passes: Passes) -> Passes:
         """A label speaks for its whole stretch. A layer speaks only for what is on it and beyond it."""
-        return lambda giver, vertex, taker: (
-            passes(giver, vertex, taker)
-            and (not taker.drawn or sizes.origins.get(giver, giver).size_from == "label")
-        )
+
+        def labelled(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
+            origin = sizes.origins.get(giver, giver)
+            return passes(giver, vertex, taker) and (not taker.drawn or origin.size_from == "label")
+
+        return labelled
 
     if drain:
         sizes.inward(anywhere)
@@ -131,11 +133,12 @@ def _pipe_beside(leg: Edge, through_centres: bool) -> Edge | None:
     return max(beside, key=likeness)[0]
 
 
-def give_slopes(graph: Graph, readings: Mapping[Edge, Reading], context: Context) -> None:
+def give_slopes(graph: Graph, readings: Mapping[Edge, Reading], graded: set[Edge], context: Context) -> None:
+    """The `graded` edges lie between two given levels, which show their fall."""
     for edge in graph.edges():
         edge.slope = readings[edge].slope if edge in readings else None
-    edges = edges_outward(walk(graph))
-    slopes = Inheritance(edges, "slope", _same_fall)
+    edges = [edge for edge in edges_outward(walk(graph)) if edge not in graded]
+    slopes = Inheritance(edges, "slope", _same_fall, least=True)
     slopes.along_lines()
     for edge in slopes.lacking():
         edge.slope = None if edge.between_floors else edge.rule.slope

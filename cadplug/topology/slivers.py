@@ -1,4 +1,4 @@
-"""The centimetres of line that sloppy joints leave over: each would be a pipe of its own, or turn an elbow into a tee."""
+"""The centimetres that sloppy joints leave over, which would change a fitting's kind or size."""
 
 from __future__ import annotations
 
@@ -19,11 +19,7 @@ def clear_slivers(graph: Graph, context: Context, *, crossings_settled: bool = F
     short = [edge for edge in graph.edges() if math.dist(edge.a.at, edge.b.at) <= reach]
     short = [edge for edge in short if edge.drawn and not edge.curved and not edge.a.plane.model]
     if not crossings_settled:
-        short = [
-            edge
-            for edge in short
-            if not (_runs_straight(edge.a) and _runs_straight(edge.b)) or edge.a.symbols or edge.b.symbols
-        ]
+        short = [edge for edge in short if not _in_mid_line(edge)]
     short.sort(key=lambda edge: (round(edge.span, 6), min(edge.a.at, edge.b.at)))
     cleared = False
     while done := [
@@ -74,7 +70,7 @@ def _absorb(edge: Edge, context: Context) -> bool:
     kept, gone = sorted((edge.a, edge.b), key=_standing)
     if min(len(kept.edges), len(gone.edges)) < 2 or gone.symbols or not is_offcut(edge):
         return False
-    if len(gone.edges) == 2 and (gone.mended or len(edge.sources) > 1):
+    if len(gone.edges) == 2 and (gone.mended or any(len(each.sources) > 1 for each in gone.edges)):
         far = gone.edges[gone.edges[0] is edge].other(gone)
         if _runs_straight(gone) or off_line(far.at, gone.at, kept.at) <= SLIP / 2:
             merge(gone, kept).mended = True
@@ -85,6 +81,10 @@ def _absorb(edge: Edge, context: Context) -> bool:
     message = Text("topology.one_joint", gap=gap_width(edge.span))
     context.report("gap-closed", "note", message, merge(gone, kept), sources)
     return True
+
+
+def _in_mid_line(edge: Edge) -> bool:
+    return all(_runs_straight(end) and not end.symbols for end in (edge.a, edge.b))
 
 
 def _standing(vertex: Vertex) -> tuple[object, ...]:

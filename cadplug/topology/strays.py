@@ -11,15 +11,16 @@ import numpy as np
 from cadplug.sketch import Symbol
 from cadplug.topology.context import Context, Spot, gap_width
 from cadplug.topology.devices import name_of, tag_of
-from cadplug.topology.faults import Feeding, is_open
+from cadplug.topology.faults import Feeding, is_open, points_at
 from cadplug.topology.graph import NEAR, Plane, Vertex
-from cadplug.topology.index import as_array
+from cadplug.topology.index import Floats, as_array
 from cadplug.topology.symbols import suits
 from solver.devices import IN_LINE, OUTLETS, TERMINALS
 from solver.findings import Severity
 from solver.text import Text
 
 _FEEDS = ("source", "outfall")
+_LONGEST_DROP = 5.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -60,9 +61,14 @@ def report_strays(
         near = [ends[nth] for nth in nearby.tolist() if suits(symbol, ends[nth].plane.system, context)]
         end = min(near, key=lambda end: (stray.distance(end), end.at), default=None)
         end = end if end and stray.distance(end) <= NEAR + (0.0 if symbol.ports else symbol.radius) else None
+        if end is None and stray.model:
+            end = _pointing_at(stray, ends, points, context)
         if not (stray.model or end or around or symbol.rule.at or tag_of(symbol)):
             message = Text("topology.legend_symbol", name=name_of(symbol))
-            context.report("disconnected", "note", message, stray.spot, [symbol.source])
+            doubtful = any(feeding.may_lack(symbol, stray.spot.at) for feeding in suited)
+            context.report(
+                "disconnected", "warning" if doubtful else "note", message, stray.spot, [symbol.source]
+            )
             continue
         system = end.plane.system if end else next((feeding.system for feeding in around or suited), None)
         severity = _severity(stray, system, suited, context)
@@ -71,6 +77,19 @@ def report_strays(
         if system and symbol.rule.kind in OUTLETS and tag_of(symbol):
             lone.append(Vertex(stray.spot.at, Plane(system, stray.spot.floor, False, False), [], (symbol,)))
     return lone
+
+
+def _pointing_at(stray: Stray, ends: Sequence[Vertex], points: Floats, context: Context) -> Vertex | None:
+    """The open end from which a missing drop would have led to the symbol."""
+    nearby = np.flatnonzero(np.hypot(*(points - stray.spot.at[:2]).T) <= _LONGEST_DROP)
+    aimed = [
+        end
+        for end in (ends[nth] for nth in nearby.tolist())
+        if stray.distance(end) <= _LONGEST_DROP
+        and suits(stray.symbol, end.plane.system, context)
+        and any(points_at(end, port) for port in stray.symbol.ports or (stray.spot.at,))
+    ]
+    return min(aimed, key=lambda end: (stray.distance(end), end.at), default=None)
 
 
 def _severity(stray: Stray, system: str | None, suited: Sequence[Feeding], context: Context) -> Severity:

@@ -11,9 +11,11 @@ from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex, in_order
 from cadplug.topology.levels import Levels
 from cadplug.topology.sizes import riser_size
 from cadplug.topology.vectors import at_level
-from solver.devices import TERMINALS
+from solver.devices import IN_LINE, TERMINALS
 from solver.sizes import Size
 from solver.text import Text
+
+_PASSED_THROUGH = IN_LINE | {"lifting-station", "heater", "tank"}
 
 
 def lift(graph: Graph, levels: Levels, context: Context) -> None:
@@ -41,6 +43,8 @@ def _stack(graph: Graph, vertex: Vertex, carried: float, own: float | None, cont
         for edge in vertex.edges
         if not edge.between_floors
     }
+    if own is not None and vertex.feed in wanted and len(vertex.edges) > 1 and vertex.has(_PASSED_THROUGH):
+        _lead_in(graph, vertex, own, wanted)
     home = own if own is not None else wanted.get(vertex.feed, carried) if vertex.feed else carried
     heights = _distinct([home, *wanted.values()])
     for edge in vertex.edges:
@@ -63,6 +67,17 @@ def _stack(graph: Graph, vertex: Vertex, carried: float, own: float | None, cont
         _vertical(graph, lower, upper, like, size, [*like.sources, *marks])
 
 
+def _lead_in(graph: Graph, vertex: Vertex, level: float, wanted: dict[Edge, float]) -> None:
+    """The pipe on one side of a pump or valve gets a vertical of its own, or water would pass it by."""
+    feed = vertex.feed
+    if feed is None or abs(wanted[feed] - level) <= TOUCH:
+        return
+    foot = graph.add_vertex(at_level(vertex.at, wanted.pop(feed)), vertex.plane)
+    feed.move_end(vertex, foot)
+    vertex.feed = _vertical(graph, foot, vertex, feed, None, feed.sources)
+    wanted[vertex.feed] = level
+
+
 def _distinct(levels: Sequence[float]) -> list[float]:
     """In rising order. The first given is kept among those that are the same."""
     kept: list[float] = []
@@ -82,9 +97,10 @@ def _bulk(edge: Edge) -> tuple[object, ...]:
 
 def _vertical(
     graph: Graph, a: Vertex, b: Vertex, like: Edge, size: Size | None, sources: Sequence[str]
-) -> None:
+) -> Edge:
     edge = graph.bridge(a, b, like, in_order(filter(None, sources)))
     edge.size, edge.size_from = (size, "map") if size else (like.size, like.size_from)
+    return edge
 
 
 def add_nipples(graph: Graph, context: Context) -> None:

@@ -24,6 +24,10 @@ class Piece:
     def has_source(self) -> bool:
         return self.feed_rank == 0
 
+    @property
+    def is_bare(self) -> bool:
+        return not any(vertex.symbols for vertex in self.vertices)
+
     def edges(self) -> list[Edge]:
         return [edge for vertex in self.vertices for edge in vertex.edges if edge.a is vertex]
 
