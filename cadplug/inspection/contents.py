@@ -9,7 +9,7 @@ from statistics import median, median_low
 from typing import Literal
 
 from cadplug.readers.drawing.entities import Block, Dot, Drawing, Lettering, Trace
-from cadplug.readers.drawing.label_text import LabelReader
+from cadplug.readers.drawing.label_text import NOTHING, LabelReader
 from cadplug.readers.drawing.labels import labels_of
 from cadplug.readers.drawing.mapping import Mapping, is_ours
 from cadplug.readers.drawing.nearness import Segments, bulk_span, length_of, sample, span_of
@@ -65,7 +65,7 @@ class Contents:
 
 
 def contents_of(drawing: Drawing, built_in: Mapping) -> Contents:
-    placed = place(drawing, lambda layer: not is_ours(layer), built_in.is_kept_whole)
+    placed = place(drawing, lambda layer: not is_ours(layer), built_in.keeper(drawing.blocks))
     outlines = Outlines(drawing.blocks)
     span = bulk_span([point for trace in sample(placed.traces, 3000) for point in trace.points])
     holders = {each.parent for each in placed.whole}
@@ -103,8 +103,9 @@ def contents_of(drawing: Drawing, built_in: Mapping) -> Contents:
 def _labels(placed: Placed) -> list[Label]:
     reader = LabelReader({})
 
-    def read(text: Lettering) -> Reading:
-        return reader.read(text.text, text.tag)
+    def read(text: Lettering) -> Reading | None:
+        reading = reader.read(text.text, text.tag)
+        return None if reading is NOTHING else reading
 
     return labels_of(placed.texts, placed.leaders, read, lambda layer: frozenset())
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
-
-from layer_maps.matching import match, own_name
+from layer_maps.matching import captured_size, match, own_name
+from solver.sizes import Size
 
 _PIPES = (
     "*PIPE*, *PIPING*, *^TUB?^*, *TUBAZ*, *CONDOTT*, *^RETE^*, *PLUMB*, *PLMB*, *IDRIC*, *HYDRANT*, "
@@ -18,21 +17,10 @@ _OTHER_TRADES = (
     "*STRUCT*, *STRUTT*, *^BEAM*, *PILASTR*, *^ARCH*, *^DIM^*, *DIMENS*, *QUOTATUR*, *HATCH*, *RETIN*, "
     "*TITLE*, *CARTIGLIO*, *LEGEND*, *BORDER*, *SQUADR*, *^GAS^*, *^FIXT*"
 )
-_MATERIALS = {
-    "pe100-sdr17": "*^PE*PN10*, *HDPE*PN10*, *SDR17*",
-    "pe100-sdr11": "*^PEAD^*, *^HDPE^*, *^PE^*",
-    "steel-sch10": "*SCH10*, *SCH?10*",
-    "steel-sch40": "*SCH40*, *SCH?40*",
-    "copper": "*^RAME^*, *COPPER*",
-    "multilayer": "*MULTISTRATO*",
-    "pex": "*^PEX^*",
-    "ppr-sdr6": "*^PPR^*",
-    "steel-medium": "*ACCIAIO*",
-}
-_SIZE = re.compile(
-    r"(?<![a-z])(?:dn|de|ø|pvc|pead|hdpe|pe|ppr|pex)[ _-]?(?!(?<=pe)(?:100|80)\D+\d)(\d{2,4})(?!\d)"
-    r"|(?<!\d)(\d{2,4})[ _-]pn ?\d",
-    re.IGNORECASE,
+_SIZES = (
+    "*^DN{size}*, *^DN?{size}*, *^DE{size}*, *^DE?{size}*, *Ø{size}*, *Ø?{size}*, *{size}?PN^*, "
+    "*{size}MM^*, *{size}IN^*, *^PVC^*{size}*, *^PEAD^*{size}*, *^HDPE^*{size}*, *^PE^*{size}*, "
+    "*^PPR^*{size}*, *^PEX^*{size}*"
 )
 
 
@@ -44,10 +32,6 @@ def says_other_trade(layer: str) -> bool:
     return match(_OTHER_TRADES, own_name(layer)) is not None
 
 
-def material_in(layer: str) -> str | None:
-    return next((material for material, glob in _MATERIALS.items() if match(glob, layer)), None)
-
-
-def size_in(layer: str) -> str | None:
-    found = _SIZE.search(own_name(layer))
-    return (found[1] or found[2]) if found else None
+def size_in(layer: str) -> Size | None:
+    found = match(_SIZES, layer)
+    return captured_size(found) if found else None

@@ -11,13 +11,15 @@ from msgspec.structs import replace
 from cadplug.inspection import linework
 from cadplug.inspection.contents import Contents, Layer, Marks
 from cadplug.inspection.finding_pipes import pipe_layers, usable_marks
-from cadplug.inspection.names import material_in, says_other_trade, size_in
+from cadplug.inspection.names import says_other_trade, size_in
 from cadplug.readers.drawing.mapping import Mapping
 from cadplug.readers.drawing.nearness import Segments, sample
 from layer_maps.matching import exactly, match
+from layer_maps.materials import are_unlike, material_in
 from layer_maps.schema import PipeRule, SymbolRule
 from solver.devices import DeviceKind
 from solver.settings import SystemKind
+from solver.sizes import DN_BY_INCHES, Size
 
 _KIND_BY_TAG: dict[str, DeviceKind] = {
     "DU": "fixture",
@@ -88,10 +90,19 @@ def propose(contents: Contents, built_in: Mapping) -> Proposal:
 
 def _pipe_rule(layer: Layer, built_in: Mapping) -> PipeRule:
     rule, size = built_in.pipe(layer.name) or (PipeRule(), None)
-    typed = f"{size.mm:g}" if size else rule.size or size_in(layer.name)
+    size = size or (None if rule.size else size_in(layer.name))
+    named = material_in(layer.name, is_drain=rule.kind == "drainage")
+    # "Steel" in a name says less than the series that the map gives.
+    is_vaguer = named == "steel-medium" and rule.material and not are_unlike(named, rule.material)
+    material = named if named and not is_vaguer else rule.material
     return replace(
-        rule, layer=exactly(layer.name), size=typed, material=material_in(layer.name) or rule.material
+        rule, layer=exactly(layer.name), size=_typed(size) if size else rule.size, material=material
     )
+
+
+def _typed(size: Size) -> str:
+    inches = {dn: figure for figure, dn in DN_BY_INCHES.items()}
+    return f'{inches[int(size.mm)]:g}"' if size.kind == "dn" else f"{size.mm:g}"
 
 
 def _named(rule: SymbolRule, marks: Marks) -> SymbolRule:

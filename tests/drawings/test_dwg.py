@@ -12,7 +12,7 @@ PROJECT = 'units = "m"' + MAP
 def write_dwg(path, length=10):
     drawing = ezdwg.new()
     for name in ("P", "T"):
-        drawing.layers.add(name)
+        drawing.layers[name] = {"color_index": 7}
     drawing.blocks.new("HEAD").add_circle((0, 0), radius=0.1)
     drawing.blocks.new("RUN", base_point=(1, 1, 0)).add_line((1, 1), (1, 6))
     space = drawing.modelspace()

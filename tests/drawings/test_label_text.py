@@ -16,13 +16,21 @@ def said(stored, patterns=None, tag=None):
 
 SIZES = {
     Size("trade", 65): ["DN65", "dn 65", "DN.65", "DN=65", "Ø65", "%%c65", "\\U+220565", "ø 65 mm", "65 mm",
-                        "65%%C", "Acciaio DN65 PN16", "{\\fArial|b1;DN}65", "D=65", "tubo zincato DN65."],
+                        "65%%C", "Acciaio DN65 PN16", "{\\fArial|b1;DN}65", "D=65", "tubo zincato DN65.",
+                        'DN65 (2"1/2)'],
     Size("dn", 65): ['%%C2"1/2', '2"1/2', '2 1/2"', '2-1/2"', '2½"', '2.5"', "2 1/2''", "2 1/2 in", '21/2"',
                      '\\A1;2{\\H0.7x;\\S1#2;}"', '2\\S1/2;"', '2\\S1^ 2;"', '2½" DN', 'Ø 2" 1/2', '2"½', "2½”",
-                     'DN65 (2"1/2)', '2 1/2"DN 10'],
-    Size("dn", 32): ['1¼"', '1"1/4', '1 1/4"ø'],
+                     '2 1/2"DN 10'],
+    Size("dn", 32): ['1¼"', '1"1/4', '1 1/4"ø', "1''1/4", '1.1/4"', "Ø1 1/4", "DN 1¼", "1.25 in pipe"],
+    Size("dn", 50): ["Ø2", '2" TO HOSE VALVE', '2" MAIN ABOVE CEILING', "2in", "2 inch", '2" SCH 40', 'DN 2"'],
+    Size("trade", 20): ["DN20 in rame", "Ø20 in multistrato", "multistrato 20x2", "20mm CWS", "D.N. 20",
+                        "diametro 20", "fi 20", "{\\fAIGDT|b0;n}20", "{\\fSymbol|b0|c2;f}20", "20 dia",
+                        "Rete idranti DN20", "DN20 stacco naspo", "DN20 - 3,50 m", "PE 20", "\\xd820"],
+    Size("outside", 26): ["26x3", "D.E. 26", "Dest. 26"],
+    Size("trade", 100): ["PVC 100", "100NB", "100mm SVP"],
     Size("dn", 20): ['3/4"', '¾"', 'Ø3/4"', '3/4" CW'],
-    Size("outside", 110): ["De110", "DE 110x10", "PEAD De110 PN16", "Øe110", "OD110", "PE100 De110"],
+    Size("outside", 110): ["De110", "DE 110x10", "PEAD De110 PN16", "Øe110", "OD110", "PE100 De110",
+                           "DN100 De110", 'De110 (4")', "De110 Di90"],
     Size("trade", 110): ["PVC 110", "PEAD110", "PE100 Ø110", "Ø110x3,2"],
     Size("bore", 53.1): ["Di53,1", "Di=53.1", "Øi 53,1"],
     Size("trade", 2000): ["2-2DN2000PCCP"],
@@ -51,7 +59,11 @@ def test_sizes(text, size):
         ("i=2%", "slope", 0.02), ("i = 0,5 %", "slope", 0.005), ("p=5‰", "slope", 0.005),
         ("pend. 1%", "slope", 0.01), ("i=0,02", "slope", 0.02), ("fall 1:40", "slope", 0.025),
         ('1/4"/ft', "slope", 1 / 48), ('SLOPE 1/8" PER FT', "slope", 1 / 96), ("1,5%", "slope", 0.015),
-        ("i=1 cm/m", "slope", 0.01),
+        ("i=1 cm/m", "slope", 0.01), ("FALL 1 IN 80", "slope", 0.0125), ("i=.5%", "slope", 0.005),
+        ("L=10 feet", "length", 3.048), ("L=3 in controsoffitto", "length", 3), ("L=25 LF", "length", 7.62),
+        ("L=12 ft 6 in", "length", 3.81), ("L=1.200 mm", "length", 1.2), ("L=350 centimetri", "length", 3.5),
+        ("h asse = 2,80", "level", 2.8), ("quota tubo +2,8", "level", 2.8), ("Q.+3,10", "level", 3.1),
+        ("I.L. 12.35", "level", 12.35), ("+2,80 m dal p.f.", "level", 2.8), ("h=2,800 mm", "level", 2.8),
     ],
 )  # fmt: skip
 def test_quantities(text, field, value):
@@ -64,6 +76,8 @@ def test_one_text_says_several_things():
     assert said("DN50 L=14,96 Leq=3,0") == Reading(Size("trade", 50), length=14.96, equivalent_length=3)
     assert said("Ø110, i=2%; h=-0,50") == Reading(Size("trade", 110), level=-0.5, slope=0.02)
     assert said("Ø110 - 1%") == Reading(Size("trade", 110), slope=0.01)
+    assert said("+2,80 DN50") == Reading(Size("trade", 50), level=2.8)
+    assert said("100Ø @ 1:40") == Reading(Size("trade", 100), slope=0.025)
     shop = said('1"\\P2\'-1"\\P1\'-11"')
     assert (shop.size, shop.length, shop.level) == (Size("dn", 25), pytest.approx(0.635), None)
 
@@ -71,11 +85,22 @@ def test_one_text_says_several_things():
 @pytest.mark.parametrize(
     "text",
     ["DN", "UP", "12", "24\"x12\"", "SCALE: 1/8\"=1'-0\"", "Idrante DN45", "DN50 x DN32", "CLG HGT +8'-10\"",
-     "rete di 3 idranti", "Q=120 l/min", "Q = 2,5 l/s", "P=2 bar", "100% GLICOLE", "h=abc", "L=0", "7\"", "#3", "",
-     "H=45 m c.a.", "2 in parallelo", "Z=1e9", "V=2,5 m/s", "L=1.2.3"],
+     "rete di 3 idranti", "Q=120 l/min", "Q = 2,5 l/s", "P=2 bar", "100% GLICOLE", "h=abc", "L=0", "7\"",
+     "#3", "",
+     "H=45 m c.a.", "2 in parallelo", "Z=1e9", "V=2,5 m/s", "L=1.2.3", "Q=120", "p=0,50",
+     "+2,5 bar", "1:100", "Naspo UNI 25 DN25", '4" SLEEVE', "PE 100", "60x60"],
 )  # fmt: skip
 def test_other_text_says_nothing(text):
     assert said(text) == Reading()
+
+
+@pytest.mark.parametrize(
+    ("text", "misread"),
+    [("L=1.2.3", True), ("DN50/DN32", True), ("Ø110 i=2", True), ("DN50 L=-3", True), ("DN50 L=3", False),
+     ("Idrante DN45", False), ("H=45 m c.a.", False), ("Piano terra", False)],
+)  # fmt: skip
+def test_a_mark_with_no_usable_figure_is_known(text, misread):
+    assert LabelReader({}).is_misread(text) == misread
 
 
 def test_an_attribute_named_for_a_quantity_needs_no_mark():
@@ -104,8 +129,9 @@ def test_codes_of_a_single_line():
 
 
 def test_any_text_gives_a_finite_reading():
-    pieces = [*"0123456789/.,'\"-+=:%‰½ØØ \\{};^#", "DN", "De", "h=", "L=", "Leq=", "i=", "ft", "m", "\\S", "\\P",
-              "%%", "\\U+", "\\M+1", "D800", "1:", "/0", "e99", "٣", "²", "/ft", "\0", "9'-"]  # fmt: skip
+    pieces = [*"0123456789/.,'\"-+=:%‰½ØØ \\{};^#", "DN", "De", "h=", "L=", "Leq=", "i=", "ft", "m",
+              "\\S", "\\P", "%%", "\\U+", "\\M+1", "D800", "1:", "/0", "e99",
+              "٣", "²", "/ft", "\0", "9'-"]  # fmt: skip
     chance, reader = random.Random(1), LabelReader({"level": ["*{value:mm}z"], "slope": ["s{value}"]})
     for _ in range(6000):
         stored = "".join(chance.choices(pieces, k=chance.randint(1, 9)))

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from cadplug.readers.drawing.entities import Leader, Lettering
-from cadplug.readers.drawing.label_text import NOTHING, LabelReader, is_bare_feet
+from cadplug.readers.drawing.label_text import LabelReader, is_bare_feet
 from cadplug.readers.drawing.nearness import Segments
 from cadplug.sketch import Label, Reading
 from solver.network import Point
@@ -20,14 +20,14 @@ _LEADER_REACH = 2.5
 def labels_of(
     texts: Sequence[Lettering],
     leaders: Sequence[Leader],
-    read: Callable[[Lettering], Reading],
+    read: Callable[[Lettering], Reading | None],
     read_by: Callable[[str], frozenset[str]],
 ) -> list[Label]:
-    """A text with several leaders is one label for each."""
+    """A text with several leaders is one label for each; one that reads as None is no label."""
     tips = _leader_tips(texts, leaders)
     labels = []
     for index, text in enumerate(texts):
-        if (reading := read(text)) is NOTHING or reading == NOTHING:
+        if (reading := read(text)) is None:
             continue
         at, width = _middle_and_width(text)
         angle = math.atan2(text.along[1], text.along[0])

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 from msgspec.structs import replace
 
-from cadplug.readers.drawing.entities import Block
+from cadplug.readers.drawing.entities import Block, Insert
 from cadplug.sketch import OUR_LAYER_PREFIX, SIZES_LAYER
 from layer_maps.matching import match, own_name, pipe_rule, symbol_rule
 from layer_maps.schema import LayerMap, PipeRule, SymbolRule
+from solver.devices import TERMINALS
+from solver.network import Point
 from solver.sizes import Size
 
 
@@ -66,9 +70,43 @@ class Mapping:
     def is_background(self, layer: str) -> bool:
         return not (self.pipe(layer) or self.dot(layer) or is_ours(layer))
 
-    def is_kept_whole(self, block: Block, layer: str) -> bool:
-        """A symbol, or a block or reference of our own results."""
-        return is_ours(layer) or self.block(block.name, layer) is not None
+    def keeper(self, blocks: dict[str, Block]) -> Callable[[Block, str], bool]:
+        """Tells the blocks that stay unopened: symbols, and those of our own results.
+
+        A block named like a sprinkler that holds several sprinklers is a part of the plan, and no symbol.
+        """
+        held: dict[tuple[int, str, str], int] = {}
+        verdicts: dict[tuple[int, str], bool] = {}
+
+        def count(block: Block, layer: str, kind: str) -> int:
+            key = id(block), layer, kind
+            if key not in held:
+                # Parts of one symbol share its place.
+                places: dict[Point, int] = {}
+                for each in (entity for entity in block.entities if isinstance(entity, Insert)):
+                    at = each.matrix.origin.xyz
+                    places[at] = max(places.get(at, 0), count_in(each, layer, kind))
+                held[key] = sum(places.values())
+            return held[key]
+
+        def count_in(insert: Insert, outer: str, kind: str) -> int:
+            if (inner := blocks.get(insert.block)) is None:
+                return 0
+            layer = outer if insert.layer == "0" else insert.layer
+            rule = self.block(inner.name, layer)
+            return math.prod(insert.counts) * max(count(inner, layer, kind), bool(rule and rule.kind == kind))
+
+        def is_kept_whole(block: Block, layer: str) -> bool:
+            key = id(block), layer
+            if key not in verdicts:
+                rule = self.block(block.name, layer)
+                is_symbol = rule is not None and (
+                    rule.kind not in TERMINALS or count(block, layer, rule.kind) < 2
+                )
+                verdicts[key] = is_symbol or is_ours(layer)
+            return verdicts[key]
+
+        return is_kept_whole
 
     def attributes(self, typed: dict[str, str], rule: SymbolRule | None = None) -> dict[str, str]:
         """Attributes by their tags in capitals, and also by our names where the map renames them."""

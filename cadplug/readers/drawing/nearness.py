@@ -84,6 +84,13 @@ class Segments:
         gaps: Floats = np.minimum(*(np.hypot(*(plan - ends[pieces]).T) for ends in (self.starts, self.ends)))
         return gaps
 
+    def lines_near(self, points: Sequence[Point], reach: float) -> NDArray[np.intp]:
+        """How many lines pass within `reach` of each point."""
+        import shapely
+
+        point, piece = self._tree.query(shapely.points(np.array(points)[:, :2]), "dwithin", reach)
+        return np.bincount(np.unique([point, self.line[piece]], axis=1)[0], minlength=len(points))
+
     @cached_property
     def _tree(self) -> Any:
         import shapely

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from cadplug.readers.drawing.clutter import Clutter
 from cadplug.readers.drawing.entities import Drawing, Trace, Unread
 from cadplug.readers.drawing.mapping import Mapping, is_ours
 from cadplug.readers.drawing.nearness import Segments, doubled_share
-from cadplug.readers.drawing.placing import Instance, Missing, Outlines, Placed
-from cadplug.sketch import Stroke
-from layer_maps.matching import exactly
+from cadplug.readers.drawing.placing import Missing, Placed
+from cadplug.readers.drawing.window import clipped
+from cadplug.sketch import Label, Stroke
+from layer_maps.materials import are_unlike, material_in
 from solver.findings import Finding, Severity
 from solver.network import Point
+from solver.quantities import Window
 from solver.text import Text
 
 _MOST_SOURCES = 50
 _MOST_NAMES = 6
-_MOST_BLOCKS = 20
-# Blocks that span more metres are not symbols, and a symbol this near to a pipe is on it.
-_LARGEST_SYMBOL = 3.0
-_ON_PIPE = 0.02
+_MOST_TEXTS = 30
+# In text heights.
+_LABEL_REACH = 5
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key")
 
@@ -33,8 +34,12 @@ def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, 
     return groups
 
 
-def _sources(items: Sequence[Trace | Unread | Missing | Instance]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(item.handle for item in items if item.handle))[:_MOST_SOURCES]
+def sources_of(handles: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, handles)))[:_MOST_SOURCES]
+
+
+def _sources(items: Sequence[Trace | Unread | Missing]) -> tuple[str, ...]:
+    return sources_of(item.handle for item in items)
 
 
 def _names(names: Iterable[str]) -> list[str]:
@@ -95,10 +100,18 @@ def double_lines(strokes: list[Stroke]) -> Iterator[Finding]:
             yield Finding("double-lines", "warning", message, group[0].points[0], (group[0].source,))
 
 
-def cut_by_window(cut: list[Trace]) -> Iterator[Finding]:
-    if cut:
+def cut_by_window(traces: list[Trace], window: Window) -> Iterator[Finding]:
+    cuts = [
+        (end, trace)
+        for trace in traces
+        for part in clipped(trace, window)
+        for end in (part.points[0], part.points[-1])
+        if end not in (trace.points[0], trace.points[-1])
+    ]
+    if cuts:
+        cut = list({id(trace): trace for _, trace in cuts}.values())
         yield Finding(
-            "cut-by-window", "warning", Text("reading.cut", count=len(cut)), cut[0].points[0], _sources(cut)
+            "cut-by-window", "warning", Text("reading.cut", count=len(cut)), cuts[0][0], _sources(cut)
         )
 
 
@@ -110,22 +123,23 @@ def hidden_layers(drawing: Drawing, traces: list[Trace]) -> Iterator[Finding]:
             yield Finding("hidden-layer", "note", message, group[0].points[0], _sources(group))
 
 
-def unknown_blocks(
-    instances: list[Instance], outlines: Outlines, strokes: list[Stroke], metres_per_unit: float
-) -> Iterator[Finding]:
-    """One note for each block of which most inserts are centred on a pipe, or have one end at their rim."""
-    measured = {each: outlines.centre_and_radius(each) for each in instances}
-    small = [each for each in instances if 0 < 2 * measured[each][1] * metres_per_unit < _LARGEST_SYMBOL]
-    if not small:
+def misread_labels(labels: list[Label], strokes: list[Stroke]) -> Iterator[Finding]:
+    """One warning for each wording, where it stands beside a pipe."""
+    if not labels:
         return
-    lines = [stroke.points for stroke in strokes]
-    places, radii = zip(*(measured[each] for each in small), strict=True)
-    on = dict(zip(small, Segments(lines).carry(places, radii, _ON_PIPE / metres_per_unit), strict=True))
-    groups = grouped(small, lambda each: each.block.name).values()
-    standing = [
-        kept for group in groups if 2 * len(kept := [each for each in group if on[each]]) > len(group)
-    ]
-    for group in sorted(standing, key=len, reverse=True)[:_MOST_BLOCKS]:
-        name = group[0].block.name
-        message = Text("reading.unknown_block", name=name, count=len(group), glob=exactly(name))
-        yield Finding("unknown-symbol", "note", message, measured[group[0]][0], _sources(group))
+    segments = Segments([stroke.points for stroke in strokes])
+    _, gaps = segments.nearest([label.target or label.at for label in labels])
+    near = (each for each, gap in zip(labels, gaps, strict=True) if gap < _LABEL_REACH * each.height)
+    for text, group in list(grouped(near, lambda label: " ".join(label.text.split())).items())[:_MOST_TEXTS]:
+        message = Text("reading.misread", text=text, count=len(group))
+        yield Finding(
+            "unread-label", "warning", message, group[0].at, sources_of(each.source for each in group)
+        )
+
+
+def other_materials(strokes: list[Stroke], drains: Container[str | None]) -> Iterator[Finding]:
+    for layer, stroke in {stroke.layer: stroke for stroke in reversed(strokes)}.items():
+        used, named = stroke.rule.material, material_in(layer, is_drain=stroke.system in drains)
+        if used and named and are_unlike(used, named):
+            message = Text("reading.other_material", layer=layer, used=used, named=named)
+            yield Finding("suspect-material", "warning", message, stroke.points[0], (stroke.source,))

@@ -7,7 +7,12 @@ from functools import lru_cache
 
 from ezdxf.lldxf.encoding import decode_mif_to_unicode
 
-_UNICODE = re.compile(r"\\U\+([0-9A-F]{4})", re.IGNORECASE)
+# The second form is what ezdxf writes for a Latin letter that the code page lacks.
+_UNICODE = re.compile(r"\\[Uu]\+([0-9A-Fa-f]{4})|\\x([a-f][0-9a-f])")
+# In these fonts, these letters are drawn as the diameter sign.
+_DIAMETER_IN_FONT = re.compile(
+    r"\\[fF](?:(?i:(?:ai|am)?gdt)[^;]{0,60};n|(?i:symbol)[^;]{0,60};[fFÆ])(?![a-z])"
+)
 _UNSHOWABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile(r"%%(\d{3}|[cdpuok%])", re.IGNORECASE)
 _SPECIALS = {"c": "Ø", "d": "°", "p": "±", "%": "%", "u": "", "o": "", "k": ""}
@@ -22,7 +27,7 @@ _ESCAPES = {"P": "\n", "N": "\n", "X": "\n", "~": " ", "\\": "\\", "{": "{", "}"
 def decoded(stored: str) -> str:
     """A name or text with the characters outside the file's code page put back."""
     if "\\" in stored:
-        stored = decode_mif_to_unicode(_UNICODE.sub(lambda code: chr(int(code[1], 16)), stored))
+        stored = decode_mif_to_unicode(_UNICODE.sub(lambda code: chr(int(code[1] or code[2], 16)), stored))
     return _UNSHOWABLE.sub(" ", stored)
 
 
@@ -38,7 +43,8 @@ def _special(code: re.Match[str]) -> str:
 @lru_cache(maxsize=8192)
 def paragraph_text(stored: str) -> str:
     """Without format codes, and with a stacked fraction set apart from its whole number."""
-    return line_text(_CODE.sub(_shown, decoded(stored))).replace("  ", " ").strip()
+    coded = _DIAMETER_IN_FONT.sub("Ø", decoded(stored))
+    return line_text(_CODE.sub(_shown, coded)).replace("  ", " ").strip()
 
 
 def _shown(code: re.Match[str]) -> str:

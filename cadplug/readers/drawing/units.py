@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 from statistics import median
 
@@ -11,6 +12,7 @@ import numpy as np
 from cadplug.readers.drawing.entities import Drawing
 from cadplug.readers.drawing.nearness import Segments, bulk_span, length_of, sample, typical_length
 from cadplug.sketch import Label, Stroke, Symbol
+from solver.devices import HOSE_OUTLETS
 from solver.findings import Finding, Severity
 from solver.quantities import unit_in_si
 from solver.text import Text
@@ -24,6 +26,9 @@ _BY_INSUNITS = {
 }  # fmt: skip
 # What is usual, in metres. A clue counts against a unit by the powers of ten that it lies outside.
 _HEAD_SPACING = (1.2, 5.5)
+_HEADS_MOSTLY = (2.0, 4.6)
+_HYDRANT_SPACING = (2.5, 300.0)
+_FIXTURE_SPACING = (0.3, 30.0)
 _EXTENT = (2.5, 20_000.0)
 _TYPICAL_RUN = (0.3, 400.0)
 _TEXT_HEIGHT = (0.03, 5.0)
@@ -44,11 +49,17 @@ class _Clue:
     weight: float = 1.0
     most: float = 3.0
     quoted: str = ""
+    # A narrower range, which only decides between units that are otherwise level.
+    best: tuple[float, float] | None = None
 
     def against(self, metres_per_unit: float) -> float:
         metres = self.drawn * metres_per_unit
-        outside = max(0.0, math.log10(self.usual[0] / metres), math.log10(metres / self.usual[1]))
-        return min(self.most, self.weight * outside)
+
+        def outside(low: float, high: float) -> float:
+            return max(0.0, math.log10(low / metres), math.log10(metres / high))
+
+        leaning = min(0.2, outside(*self.best)) if self.best else 0.0
+        return min(self.most, self.weight * outside(*self.usual)) + leaning
 
     def words(self, metres_per_unit: float) -> Text:
         return Text(self.key, value=Measure.LEVEL.of(self.drawn * metres_per_unit), text=self.quoted)
@@ -121,7 +132,15 @@ def _clues(strokes: list[Stroke], symbols: list[Symbol], labels: list[Label], st
             _Clue("reading.clue.text", text, _TEXT_HEIGHT, 0.6, 0.4),
             _Clue("reading.clue.symbol", symbol, _SYMBOL_RADIUS, 0.6, 0.4),
         ]
-    clues = [_head_spacing(symbols), _Clue("reading.clue.extent", extent, _EXTENT), *clues]
+    clues = [
+        _Clue(
+            "reading.clue.heads", _spacing(symbols, {"sprinkler"}, 6), _HEAD_SPACING, 2.5, best=_HEADS_MOSTLY
+        ),
+        _Clue("reading.clue.hydrants", _spacing(symbols, HOSE_OUTLETS, 3), _HYDRANT_SPACING, 1.5),
+        _Clue("reading.clue.fixtures", _spacing(symbols, {"fixture"}, 4), _FIXTURE_SPACING),
+        _Clue("reading.clue.extent", extent, _EXTENT),
+        *clues,
+    ]
     return [clue for clue in clues if clue.drawn > 1e-12]
 
 
@@ -148,13 +167,14 @@ def _labelled_length(strokes: list[Stroke], labels: list[Label]) -> _Clue | None
     return None
 
 
-def _head_spacing(symbols: list[Symbol]) -> _Clue:
-    heads = [symbol for symbol in symbols if symbol.rule.kind == "sprinkler"]
-    places = np.array([head.at[:2] for head in heads])
+def _spacing(symbols: list[Symbol], kinds: Container[str], fewest: int) -> float:
+    """The usual distance from a symbol to the next of its kind."""
+    alike = [symbol for symbol in symbols if symbol.rule.kind in kinds]
+    places = np.array([each.at[:2] for each in alike])
     gaps = []
-    for head in sample(heads) if len(heads) >= 6 else ():
-        distances = np.hypot(*(places - head.at[:2]).T)
-        # Symbols stacked on one head are not its neighbours.
-        apart = distances[distances > 2 * head.radius + 1e-9]
+    for symbol in sample(alike) if len(alike) >= fewest else ():
+        distances = np.hypot(*(places - symbol.at[:2]).T)
+        # Symbols stacked on one another are not neighbours.
+        apart = distances[distances > 2 * symbol.radius + 1e-9]
         gaps += [float(apart.min())] if len(apart) else []
-    return _Clue("reading.clue.heads", _median(gaps), _HEAD_SPACING, 2.5)
+    return _median(gaps)

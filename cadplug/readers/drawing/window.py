@@ -10,6 +10,10 @@ from solver.network import Point
 from solver.quantities import Window, in_window
 
 
+def is_inside(window: Window | None, at: Point) -> bool:
+    return window is None or in_window(window, at[0], at[1])
+
+
 def clipped(trace: Trace, window: Window) -> list[Trace]:
     """The parts inside; the trace itself where that is all of it."""
     if all(in_window(window, x, y) for x, y, _ in trace.points):

@@ -33,7 +33,8 @@ def decode(path: str) -> dict[str, Any]:
     entities = {}
     used: dict[str, bool] = {}
     for entity in document.entities().query(_TYPES):
-        if entity.handle in types and entity.handle not in damaged:
+        # ezdwg also offers, as TEXT, its guesses at the words inside objects that it does not know.
+        if types.get(entity.handle) == entity.dxftype and entity.handle not in damaged:
             for key in entity.dxf.keys() - used.keys():
                 used[key] = not any(word in key for word in _UNUSED)
             entities[entity.handle] = (
