@@ -50,3 +50,9 @@ def verdict_of(study: Study) -> Literal["failed", "passed", "only_checked"]:
 
 def case_title(case: CaseResult, locale: Locale) -> str:
     return locale.say(case.title or case.name)
+
+
+def system_title(system: SystemResult, locale: Locale) -> str:
+    """Its kind, and its name unless that says the same."""
+    kind, name = locale.word(f"terms.system.{system.network.kind}"), system.network.name
+    return kind if name.casefold() in kind.casefold().split() else f"{kind}: {name}"

@@ -8,19 +8,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import chain, pairwise, product, repeat
 from typing import NamedTuple
 
 XY = tuple[float, float]
 # Left, bottom, right, top; then, unless it is square to the axes, the box that these bounds enclose.
 _Obstacle = tuple[float, float, float, float, "Box | None"]
 
-_CELL_IN_TEXT_HEIGHTS = 8
+_CELL_IN_TEXT_HEIGHTS = 12
 # Anything larger is scenery: a pipe miles long, a title the size of the building.
 _MOST_CELLS_OF_A_LINE = 2000
 _MOST_CELLS_ACROSS_A_BOX = 100
 # In text heights.
 _LEADERS = (1.8, 4.0, 7.0, 11.0, 16.0)
+# What a place costs. A leader costs one more for each step further out.
+_OVER_SCENERY, _ON_A_LEADER, _OVER_A_LINE, _LEADER_THROUGH_TEXT = 2, 3, 8, 12
 _CORNERS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _ALONG = (0.5, 0.3, 0.7, 0.15, 0.85)
@@ -36,6 +38,11 @@ class Box(NamedTuple):
     angle: float = 0.0
     # Set when the label had to move away: draw a line from this point to `edge_towards(leader)`.
     leader: XY | None = None
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Left, bottom, right and top."""
+        return _shape_of(self)[:4]
 
     def point(self, along: float, across: float) -> XY:
         """The point that far from the centre in the box's own axes."""
@@ -64,16 +71,32 @@ class Box(NamedTuple):
 class _Grid:
     def __init__(self, cell: float) -> None:
         self._cell = cell
-        self._cells: dict[tuple[int, int], list[_Obstacle]] = {}
+        self._cells: dict[tuple[float, float], list[_Obstacle]] = {}
 
-    def _keys(self, shape: _Obstacle) -> list[tuple[int, int]]:
+    def _keys(self, shape: _Obstacle) -> Iterable[tuple[float, float]]:
         cell = self._cell
-        rows = range(int(shape[1] // cell), int(shape[3] // cell) + 1)
-        return [(i, j) for i in range(int(shape[0] // cell), int(shape[2] // cell) + 1) for j in rows]
+        left, bottom, right, top = shape[0] // cell, shape[1] // cell, shape[2] // cell, shape[3] // cell
+        if left == right and bottom == top:
+            return ((left, bottom),)
+        return product(range(int(left), int(right) + 1), range(int(bottom), int(top) + 1))
 
     def add(self, shape: _Obstacle) -> None:
         for key in self._keys(shape):
             self._cells.setdefault(key, []).append(shape)
+
+    def add_line(self, a: XY, b: XY) -> None:
+        (x0, y0), (x1, y1) = a, b
+        dx, dy = x1 - x0, y1 - y0
+        length = math.hypot(dx, dy)
+        if not 0 < length < _MOST_CELLS_OF_A_LINE * self._cell:
+            return
+        if abs(dx * dy) < 1e-6 * length * length:
+            self.add((min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1), None))
+            return
+        pieces, angle = math.ceil(length / self._cell), math.atan2(dy, dx)
+        for piece in range(pieces):
+            t = (piece + 0.5) / pieces
+            self.add(_shape_of(Box(x0 + t * dx, y0 + t * dy, length / pieces, 0.0, angle)))
 
     def hits(self, shape: _Obstacle) -> bool:
         left, bottom, right, top, turned = shape
@@ -86,11 +109,14 @@ class _Grid:
 
 
 def _shape_of(box: Box, margin: float = 0.0) -> _Obstacle:
-    cos, sin = abs(math.cos(box.angle)), abs(math.sin(box.angle))
-    width, height = box.width + 2 * margin, box.height + 2 * margin
-    dx, dy = (width * cos + height * sin) / 2, (width * sin + height * cos) / 2
-    turned = Box(box.x, box.y, width, height, box.angle) if min(cos, sin) > 1e-3 else None
-    return (box.x - dx, box.y - dy, box.x + dx, box.y + dy, turned)
+    x, y, width, height, angle, _ = box
+    dx, dy = width / 2 + margin, height / 2 + margin
+    turned = None
+    if angle:
+        cos, sin = abs(math.cos(angle)), abs(math.sin(angle))
+        turned = Box(x, y, 2 * dx, 2 * dy, angle) if min(cos, sin) > 1e-3 else None
+        dx, dy = dx * cos + dy * sin, dx * sin + dy * cos
+    return (x - dx, y - dy, x + dx, y + dy, turned)
 
 
 def _box_of(shape: _Obstacle) -> Box:
@@ -117,47 +143,53 @@ class Placer:
         self._bounds = bounds or (-math.inf, -math.inf, math.inf, math.inf)
         self._cell = _CELL_IN_TEXT_HEIGHTS * text_height
         self._taken = _Grid(self._cell)
-        self._labels = _Grid(self._cell)
+        self._texts = _Grid(self._cell)
         self._lines = _Grid(self._cell)
+        self._scenery = _Grid(self._cell)
 
-    def keep_clear(self, box: Box) -> None:
-        """No label may cover this: a symbol, a legend, someone else's text."""
+    def keep_clear(self, box: Box, *, is_text: bool = False) -> None:
+        """No label may cover this: a symbol, a legend, someone else's text. Leaders keep off text too."""
         if max(box.width, box.height) < _MOST_CELLS_ACROSS_A_BOX * self._cell:
-            self._taken.add(_shape_of(box))
+            shape = _shape_of(box)
+            self._taken.add(shape)
+            if is_text:
+                self._texts.add(shape)
 
     def avoid_line(self, path: Sequence[XY]) -> None:
         """A label covers this only where it has no other room."""
         for a, b in pairwise(path):
-            length = math.dist(a, b)
-            pieces = math.ceil(length / self._cell)
-            if pieces > _MOST_CELLS_OF_A_LINE:
-                continue
-            dx, dy = b[0] - a[0], b[1] - a[1]
-            angle = math.atan2(dy, dx)
-            for piece in range(pieces):
-                t = (piece + 0.5) / pieces
-                self._lines.add(_shape_of(Box(a[0] + t * dx, a[1] + t * dy, length / pieces, 0.0, angle)))
+            self._lines.add_line(a, b)
+
+    def avoid_scenery(self, path: Sequence[XY]) -> None:
+        """A wall or the like: a label takes another side of its point to miss it, but moves no further."""
+        for a, b in pairwise(path):
+            self._scenery.add_line(a, b)
 
     def near_point(
         self, at: XY, width: float, height: float, *, radius: float = 0.0, insist: bool = False
     ) -> Box | None:
         """An upright label beside a point whose symbol reaches `radius` from it."""
         near = self._around(at, width, height, radius + self._gap, None)
-        return self._take(chain(near, self._on_leaders(at, width, height, radius)) if insist else near)
+        return self._take(near, self._on_leaders(at, width, height, radius) if insist else ())
 
     def along_path(
-        self, path: Sequence[XY], width: float, height: float, *, insist: bool = False
+        self, path: Sequence[XY], width: float, height: float, *, pen: float = 0.0, insist: bool = False
     ) -> Box | None:
-        """A label parallel to the longest straight of a path, on either side, if that is long enough."""
+        """A label parallel to the longest straight of a path, on either side, if that is long enough.
+
+        `pen` is the width of what is drawn on the path.
+        """
         a, b = max(pairwise(path), key=lambda ends: math.dist(*ends))
-        box = self._take(self._beside(a, b, width, height)) if math.dist(a, b) >= 0.9 * width else None
+        box = self._take(self._beside(a, b, width, height, pen)) if math.dist(a, b) >= 0.9 * width else None
         if box is None and insist:
-            return self._take(self._on_leaders(((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), width, height, 0.0))
+            return self._take(
+                (), self._on_leaders(((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), width, height, 0.0)
+            )
         return box
 
-    def _beside(self, a: XY, b: XY, width: float, height: float) -> Iterator[Box]:
+    def _beside(self, a: XY, b: XY, width: float, height: float, pen: float) -> Iterator[Box]:
         angle, length = readable_angle(a, b), math.dist(a, b)
-        off = height / 2 + 1.8 * self._gap
+        off = height / 2 + max(1.8 * self._gap, pen / 2 + self._gap)
         nx, ny = -math.sin(angle) * off, math.cos(angle) * off
         for t in _ALONG:
             if t == 0.5 or min(t, 1 - t) * length >= width / 2:
@@ -174,34 +206,38 @@ class Placer:
                 at[0] + i * (off + width / 2), at[1] + j * (off + height / 2), width, height, 0.0, leader
             )
 
-    def _on_leaders(self, at: XY, width: float, height: float, radius: float) -> Iterator[Box]:
-        for length in _LEADERS:
-            yield from self._around(at, width, height, radius + length * self._text_height, at)
+    def _on_leaders(self, at: XY, width: float, height: float, radius: float) -> Iterator[tuple[int, Box]]:
+        for cost, length in enumerate(_LEADERS, _ON_A_LEADER):
+            for box in self._around(at, width, height, radius + length * self._text_height, at):
+                yield cost, box
 
-    def _take(self, candidates: Iterable[Box]) -> Box | None:
-        """The first that is clear of everything, else the first that covers nothing but lines."""
+    def _take(self, near: Iterable[Box], further: Iterable[tuple[int, Box]] = ()) -> Box | None:
+        """The cheapest that covers nothing to be kept clear. `further` has each one's cost of being so far."""
         left, bottom, right, top = self._bounds
-        chosen = None
-        for box in candidates:
+        chosen, least = None, math.inf
+        for cost, box in chain(zip(repeat(0), near), further):
+            if least <= cost:
+                break
             shape = _shape_of(box)
             inside = shape[0] >= left and shape[1] >= bottom and shape[2] <= right and shape[3] <= top
-            if inside and not self._taken.hits(shape):
-                if not self._lines.hits(shape) and not self._leader_crosses_a_label(box):
-                    chosen = box
-                    break
-                chosen = chosen or box
+            if not inside or self._taken.hits(shape):
+                continue
+            total = cost + (
+                _OVER_A_LINE if self._lines.hits(shape) else _OVER_SCENERY * self._scenery.hits(shape)
+            )
+            if box.leader and total < least and self._texts.hits(_leader_of(box, box.leader)):
+                total += _LEADER_THROUGH_TEXT
+            if total < least:
+                chosen, least = box, total
         if chosen:
             self._taken.add(_shape_of(chosen, self._gap))
-            self._labels.add(_shape_of(chosen))
+            self._texts.add(_shape_of(chosen))
             if chosen.leader:
-                self.avoid_line((chosen.leader, chosen.edge_towards(chosen.leader)))
+                self._taken.add(_leader_of(chosen, chosen.leader))
         return chosen
 
-    def _leader_crosses_a_label(self, box: Box) -> bool:
-        if box.leader is None:
-            return False
-        (x0, y0), (x1, y1) = box.leader, box.edge_towards(box.leader)
-        line = Box(
-            (x0 + x1) / 2, (y0 + y1) / 2, math.hypot(x1 - x0, y1 - y0), 0.0, math.atan2(y1 - y0, x1 - x0)
-        )
-        return self._labels.hits(_shape_of(line))
+
+def _leader_of(box: Box, start: XY) -> _Obstacle:
+    (x0, y0), (x1, y1) = start, box.edge_towards(start)
+    length, angle = math.hypot(x1 - x0, y1 - y0), math.atan2(y1 - y0, x1 - x0)
+    return _shape_of(Box((x0 + x1) / 2, (y0 + y1) / 2, length, 0.0, angle))

@@ -14,9 +14,9 @@ from cadplug.writers.dxf.files import bytes_read, is_r12, save_into, save_new, u
 from cadplug.writers.dxf.layers import SEVERITY_COLOURS, Role, is_ours
 from cadplug.writers.dxf.layout import Layout, bounds_of, extent_of, text_height_for
 from cadplug.writers.dxf.legend import Legend
-from cadplug.writers.dxf.sheet import Sheet, preferred_height
+from cadplug.writers.dxf.sheet import EMPHASIS, Sheet, preferred_height
 from cadplug.writers.dxf.size_marks import draw_size_marks
-from cadplug.writers.dxf.surroundings import free_corner, texts_of
+from cadplug.writers.dxf.surroundings import free_corner, pipe_colours, texts_of
 from cadplug.writers.dxf.system import SystemDrawing
 from cadplug.writers.placement import XY, Box
 from solver.network import Point
@@ -24,8 +24,11 @@ from solver.network import Point
 # In text heights.
 _FINDING_RADII = {"error": 2.6, "warning": 2.2, "note": 0.7}
 _LARGEST_SYMBOL = 6
+_MOST_ENLARGED = 3
+# In a busier drawing no place is clear, and looking for one only costs time.
+_MOST_SCENERY_POINTS = 20_000
 # The legend can still be read with the whole network on the screen.
-_LEGEND_HEIGHTS_ACROSS = 140
+_LEGEND_HEIGHTS_ACROSS = 150
 
 
 class Annotation:
@@ -41,8 +44,19 @@ class Annotation:
         self._paths = [path for system in self._systems for path in system.paths.values()]
         unit = self._sketch.metres_per_unit
         self._view = bounds_of(point for path in self._paths for point in path)
+        extent = extent_of(self._view)
         lengths = (length for system in self._systems for length in system.lengths.values())
-        self._sheet = Sheet(unit, text_height_for(lengths, extent_of(self._view), unit), r12=is_r12(document))
+        height = text_height_for(lengths, extent, unit)
+        self._sheet = Sheet(unit, height, r12=is_r12(document))
+        self._sheet.layers.contrast_with(pipe_colours(self._sketch))
+        # Hose reels far apart get larger text than the taps of the same building.
+        own = (text_height_for(system.lengths.values(), extent, unit) for system in self._systems)
+        self._sheets = [
+            self._sheet.with_height(
+                min(each, _MOST_ENLARGED * height) if each > EMPHASIS * height else height
+            )
+            for each in own
+        ]
 
     def save(self, path: Path) -> None:
         """Earlier results go. Earlier sizes stay, unless this run chose new ones."""
@@ -60,33 +74,37 @@ class Annotation:
             self._sheet.entities.polyline(self._sheet.layers.name(Role.BACKGROUND), line, 0.0)
 
     def draw_results(self, *, centre_lines: bool, idle_parts: bool) -> None:
-        sheet = self._sheet
         lines = [[point[:2] for point in path] for path in self._paths]
-        texts = texts_of(self._sketch)
-        self._keep_off_the_drawing(lines, texts)
+        texts, background = texts_of(self._sketch), self._sketch.background()
+        self._keep_off_the_drawing(lines, texts, background)
         if self._study.size_changes is not None:
-            draw_size_marks(self._study, self._sketch, sheet)
-        for system in self._systems:
+            draw_size_marks(self._study, self._sketch, self._sheet)
+        systems = list(zip(self._systems, self._sheets, strict=True))
+        for system, sheet in systems:
             if centre_lines or len(self._study.sketches) > 1:
                 system.draw_centre_lines(sheet)
             system.draw_marks(sheet)
-        for system in self._systems:
+        for system, sheet in systems:
             system.label_outlets(sheet)
         self._draw_findings(("error", "warning"))
-        for system in self._systems:
+        for system, sheet in systems:
             system.label_flows(sheet)
-        for system in self._systems if idle_parts else ():
+        for system, sheet in systems if idle_parts else ():
             system.label_the_rest(sheet)
         self._draw_findings(("note",))
         self._name_insets()
-        self._draw_legend([*lines, *self._sketch.background()], [*texts, *sheet.boxes])
+        self._draw_legend([*lines, *background], [*texts, *self._sheet.boxes])
 
-    def _keep_off_the_drawing(self, lines: Sequence[Sequence[XY]], texts: Sequence[Box]) -> None:
+    def _keep_off_the_drawing(
+        self, lines: Sequence[Sequence[XY]], texts: Sequence[Box], background: Sequence[Sequence[XY]]
+    ) -> None:
         placer, largest = self._sheet.placer, _LARGEST_SYMBOL * self._sheet.text_height
         for line in lines:
             placer.avoid_line(line)
+        for line in background if sum(map(len, background)) <= _MOST_SCENERY_POINTS else ():
+            placer.avoid_scenery(line)
         for box in texts:
-            placer.keep_clear(box)
+            placer.keep_clear(box, is_text=True)
         for symbol in self._sketch.symbols:
             if 0 < symbol.radius < largest:
                 placer.keep_clear(Box(symbol.at[0], symbol.at[1], 1.4 * symbol.radius, 1.4 * symbol.radius))

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from enum import Enum
 
+from ezdxf.colors import aci2rgb
+
 from cadplug.sketch import OUR_LAYER_PREFIX
+from solver.network import Pipe
+from solver.results import SystemResult
 
 RED, ORANGE, GREY = 1, 30, 8
 SEVERITY_COLOURS = {"error": RED, "warning": ORANGE, "note": GREY}
-SERVICE_COLOURS = {"cold": 160, "hot": 10, "return": 210, "foul": 34, "rain": 134, "vent": 64}
+SERVICE_COLOURS = {"cold": 160, "hot": 12, "return": 32, "foul": 36, "rain": 134, "vent": 64}
 
 _LONGEST_R12_NAME = 31
+# Magenta, teal, violet.
+_CRITICAL_COLOURS = (6, 132, 190)
+_LEAST_CONTRAST = 110
 
 
 class Role(Enum):
@@ -34,6 +43,9 @@ class Role(Enum):
     REVISION = ("REVISION", RED)
     OUT_OF_DATE = ("OUT-OF-DATE", RED)
 
+    # Looked up for every entity, and an Enum's own hash is slow.
+    __hash__ = object.__hash__
+
     def __init__(self, word: str, colour: int) -> None:
         self.layer = OUR_LAYER_PREFIX + word
         self.colour = colour
@@ -45,6 +57,20 @@ class Layers:
     def __init__(self) -> None:
         self.colours: dict[str, int] = {}
         self._names: dict[tuple[Role, str], str] = {}
+        self._critical = Role.CRITICAL.colour
+
+    def contrast_with(self, pipe_colours: Iterable[int]) -> None:
+        """The critical path is drawn over the user's pipes, so it takes a colour that they do not have."""
+        used = [aci2rgb(colour) for colour in pipe_colours if 0 < colour < 256]
+        distinct = (
+            own
+            for own in _CRITICAL_COLOURS
+            if all(math.dist(aci2rgb(own), each) > _LEAST_CONTRAST for each in used)
+        )
+        self._critical = next(distinct, self._critical)
+
+    def colour(self, role: Role) -> int:
+        return self._critical if role is Role.CRITICAL else role.colour
 
     @property
     def roles(self) -> set[Role]:
@@ -55,7 +81,7 @@ class Layers:
         if (role, system) not in self._names:
             name = self._unused(f"{role.layer}-{_plain(system)}") if system else role.layer
             self._names[role, system] = name
-            self.colours[name] = role.colour
+            self.colours[name] = self.colour(role)
         return self._names[role, system]
 
     def _unused(self, wanted: str) -> str:
@@ -69,6 +95,13 @@ class Layers:
 def _plain(name: str) -> str:
     unaccented = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     return re.sub(r"[^A-Z0-9-]+", "_", unaccented.upper())
+
+
+def service_of(pipe: Pipe, system: SystemResult) -> str:
+    """A key of SERVICE_COLOURS, if anything says which."""
+    drains = system.network.kind == "drainage"
+    named = (pipe.service, getattr(system.settings, "service", None), "foul" if drains else None)
+    return next((each for each in named if each in SERVICE_COLOURS), None) or ""
 
 
 def is_ours(layer: str) -> bool:

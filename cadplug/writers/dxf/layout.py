@@ -13,7 +13,7 @@ from cadplug.writers.dxf.sheet import preferred_height
 from solver.network import Pipe, Point
 
 # A typical pipe is this many text heights long, which leaves room for its label and for its nodes'.
-_HEIGHTS_IN_A_PIPE = 18
+_HEIGHTS_IN_A_PIPE = 15
 _LEAST_HEIGHTS_ACROSS = 90
 # Where pipes are very short, text is kept up to a legible size, as long as labels still stack beside them.
 _HEIGHTS_IN_A_LABEL = 5.5
@@ -32,11 +32,13 @@ def extent_of(bounds: Bounds) -> float:
 
 
 def plan_length(path: Sequence[Point]) -> float:
+    if len(path) == 2:
+        return math.hypot(path[1][0] - path[0][0], path[1][1] - path[0][1])
     return sum([math.hypot(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(path)])
 
 
 def text_height_for(lengths: Iterable[float], extent: float, metres_per_unit: float) -> float:
-    """From the pipes' lengths in plan: between the median one, and the one that a third of the run is under."""
+    """From the pipes' lengths in plan: between the median and the one that a third of the run is under."""
     level = sorted(length for length in lengths if length > _SMALLEST_TEXT) or [extent]
     median, third = level[len(level) // 2], sum(level) / 3
     long = next(each for each, run in zip(level, accumulate(level), strict=True) if run > third)
@@ -66,7 +68,8 @@ class Layout:
         return (point[0] + dx, point[1] + dy, 0.0 if self._flat else point[2])
 
     def path(self, pipe: Pipe) -> list[Point]:
-        return [self.point(point, pipe.floor) for point in pipe.path]
+        dx, dy = self._shifts.get(pipe.floor or "", (0.0, 0.0))
+        return [(x + dx, y + dy, 0.0 if self._flat else z) for x, y, z in pipe.path]
 
     def _set_out_other_files(self, first: Path) -> None:
         files = {name: floor.file for name, floor in self._study.floors.items() if floor.file != first}

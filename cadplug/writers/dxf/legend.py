@@ -8,19 +8,20 @@ from dataclasses import dataclass
 
 from cadplug.study import Study
 from cadplug.version import __version__
-from cadplug.writers.display import case_title, measures_of, shown_case, verdict_of
+from cadplug.writers.display import case_title, measures_of, shown_case, system_title, verdict_of
 from cadplug.writers.dxf.captions import references
 from cadplug.writers.dxf.entities import BY_LAYER
-from cadplug.writers.dxf.layers import RED, SEVERITY_COLOURS, Role
-from cadplug.writers.dxf.sheet import Sheet, text_width
-from cadplug.writers.dxf.system import ARROW, OUTLET_RING, THICK_PEN, THIN_PEN
+from cadplug.writers.dxf.layers import RED, SERVICE_COLOURS, SEVERITY_COLOURS, Role, service_of
+from cadplug.writers.dxf.sheet import ARROW, Sheet, text_width
+from cadplug.writers.dxf.system import OUTLET_RING, THICK_PEN, THIN_PEN
 from cadplug.writers.placement import XY
 from solver.results import CaseResult, SystemResult
 from solver.text import Text
 
 _VERDICT_COLOURS = {"passed": Role.PIPES.colour, "failed": RED, "only_checked": BY_LAYER}
 _COLUMNS = 62
-_MOST_FINDINGS = 12
+_NO_BREAK = "\N{NO-BREAK SPACE}"
+_MOST_FINDINGS = 6
 # In text heights.
 _MARGIN, _PITCH, _KEY_PITCH, _KEY_INDENT = 1.5, 1.7, 2.6, 6.0
 _KEYS = (
@@ -93,7 +94,7 @@ class Legend:
                 self._sample(layer, row.key, x, y + height / 2)
 
     def _sample(self, layer: str, role: Role, x: float, y: float) -> None:
-        sheet, height, colour = self._sheet, self._height, role.colour
+        sheet, height, colour = self._sheet, self._height, self._sheet.layers.colour(role)
         a, b, middle = (x, y, 0.0), (x + 4.5 * height, y, 0.0), (x + 2.25 * height, y, 0.0)
         if role in (Role.NODES, Role.IDLE, Role.SIZES):
             text = "DN" if role is Role.SIZES else "12"
@@ -106,7 +107,7 @@ class Legend:
         elif role is Role.AREAS:
             low, high = y - 0.7 * height, y + 0.7 * height
             corners = [(a[0], low), (b[0], low), (b[0], high), (a[0], high)]
-            sheet.entities.polyline(layer, corners, 0.0, width=THIN_PEN * height, closed=True, colour=colour)
+            sheet.entities.polyline(layer, corners, 0.0, width=THICK_PEN * height, closed=True, colour=colour)
         elif role is Role.OPEN:
             sheet.ring(layer, middle, OUTLET_RING * height, THIN_PEN * height, colour)
         else:
@@ -124,8 +125,8 @@ class Legend:
         yield _Row(self._word("drawing.counts", **counts))
 
     def _system(self, system: SystemResult, case: CaseResult) -> Iterator[_Row]:
-        locale, network = self._study.locale, system.network
-        yield from _wrapped(f"{self._word(f'terms.system.{network.kind}')}: {network.name}", scale=1.2)
+        locale = self._study.locale
+        yield from _wrapped(system_title(system, locale), scale=1.2)
         which = "drawing.case" if len(system.cases) == 1 else "drawing.one_case_of"
         yield from _wrapped(self._word(which, case=case_title(case, locale), count=len(system.cases)))
         measures = measures_of(system)
@@ -136,7 +137,8 @@ class Legend:
         elif not system.outcomes:
             yield _Row(self._word("drawing.design_flow", flow=flow))
         for figure in system.outcomes:
-            yield from _wrapped(f"{locale.say(figure.label)}: {locale.say(figure.quantity)}")
+            quantity = locale.say(figure.quantity).replace(" ", _NO_BREAK)
+            yield from _wrapped(f"{locale.say(figure.label)}: {quantity}")
 
     def _not_calculated(self) -> list[_Row]:
         names = [system.network.name for system in self._study.systems if not system.cases]
@@ -147,22 +149,32 @@ class Legend:
         for kind in ("water", "drainage"):
             if kind in kinds:
                 yield from _wrapped(self._word(f"drawing.key.{kind}"))
+        services = {
+            service_of(pipe, system)
+            for system in self._study.systems
+            for pipe in system.network.pipes.values()
+        }
+        for service in (each for each in SERVICE_COLOURS if each in services):
+            yield _Row(self._word(f"drawing.key.{service}"), colour=SERVICE_COLOURS[service])
         for role in _KEYS:
             if role in self._sheet.layers.roles:
                 name = "main_drain" if role is Role.CRITICAL and "drainage" in kinds else role.name.lower()
                 yield _Row(self._word(f"drawing.key.{name}"), key=role)
 
     def _findings(self) -> Iterator[_Row]:
-        """Errors and warnings; those that say the same share an entry."""
+        """Errors and warnings. Those that say the same share an entry, and each rule is heard once first."""
+        findings = self._study.findings
         entries: dict[tuple[str, Text], list[int]] = {}
-        for number, finding in enumerate(self._study.findings, 1):
+        for number, finding in enumerate(findings, 1):
             if finding.severity != "note":
                 entries.setdefault((finding.severity, finding.message), []).append(number)
-        listed = list(entries.items())
-        for (severity, message), numbers in listed[:_MOST_FINDINGS]:
-            text = f"{references(numbers)} {self._study.locale.say(message)}"
-            yield from _wrapped(text, colour=SEVERITY_COLOURS[severity])
-        if rest := sum(len(numbers) for _, numbers in listed[_MOST_FINDINGS:]):
+        firsts = {findings[numbers[0] - 1].rule: numbers[0] for numbers in reversed(entries.values())}
+        ranked = sorted(entries.values(), key=lambda numbers: numbers[0] not in firsts.values())
+        for numbers in sorted(ranked[:_MOST_FINDINGS]):
+            finding = findings[numbers[0] - 1]
+            text = f"{references(numbers)} {self._study.locale.say(finding.message)}"
+            yield from _wrapped(text, colour=SEVERITY_COLOURS[finding.severity])
+        if rest := sum(map(len, ranked[_MOST_FINDINGS:])):
             yield _Row(self._word("drawing.more", count=rest))
 
 
@@ -170,4 +182,4 @@ def _wrapped(text: str, scale: float = 1.0, colour: int = BY_LAYER) -> list[_Row
     lines = textwrap.wrap(
         text, int(_COLUMNS / scale), subsequent_indent="    ", max_lines=6, placeholder=" …"
     )
-    return [_Row(line, scale, colour) for line in lines]
+    return [_Row(line.replace(_NO_BREAK, " "), scale, colour) for line in lines]

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Sequence
+from itertools import repeat
 
 from cadplug.writers.dxf.entities import BY_LAYER, Entities
 from cadplug.writers.dxf.layers import Layers
 from cadplug.writers.placement import XY, Box, Placer
 from solver.network import Point
 
-LINE_PITCH = 1.5
+# In text heights.
+LINE_PITCH, ARROW = 1.5, 1.8
+# What the designer came for is set this much larger.
+EMPHASIS = 1.45
 
 _PREFERRED_HEIGHTS = (1.0, 1.25, 1.5, 1.8, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0)
 # Arial's advances, in heights of a capital, which is how CAD measures text.
@@ -26,7 +31,7 @@ _OTHER_ADVANCE = 1.02
 
 
 def text_width(text: str, height: float) -> float:
-    return height * sum([_ADVANCES.get(character, _OTHER_ADVANCE) for character in text])
+    return height * sum(map(_ADVANCES.get, text, repeat(_OTHER_ADVANCE)))
 
 
 def preferred_height(metres: float, metres_per_unit: float) -> float:
@@ -46,9 +51,18 @@ class Sheet:
         # Every label placed so far, which the legend must not cover.
         self.boxes: list[Box] = []
 
+    def with_height(self, text_height: float) -> Sheet:
+        """The same sheet, to draw on in another size."""
+        other = copy.copy(self)
+        other.text_height = preferred_height(text_height, self.entities.metres_per_unit)
+        return other
+
     def size_of(self, lines: Sequence[str]) -> XY:
         height = self.text_height
-        return (max(text_width(line, height) for line in lines), height * (1 + LINE_PITCH * (len(lines) - 1)))
+        return (
+            max([text_width(line, height) for line in lines]),
+            height * (1 + LINE_PITCH * (len(lines) - 1)),
+        )
 
     def label_point(
         self,
@@ -66,11 +80,18 @@ class Sheet:
         return box is not None
 
     def label_path(
-        self, layer: str, path: Sequence[Point], lines: Sequence[str], *, insist: bool = False
+        self,
+        layer: str,
+        path: Sequence[Point],
+        lines: Sequence[str],
+        *,
+        insist: bool = False,
+        colour: int = BY_LAYER,
     ) -> bool:
-        box = self.placer.along_path([point[:2] for point in path], *self.size_of(lines), insist=insist)
+        plan, pen = [point[:2] for point in path], 0.7 * ARROW * self.text_height
+        box = self.placer.along_path(plan, *self.size_of(lines), pen=pen, insist=insist)
         if box:
-            self._write(layer, box, max(point[2] for point in path), lines, BY_LAYER)
+            self._write(layer, box, max(point[2] for point in path), lines, colour)
         return box is not None
 
     def ring(self, layer: str, at: Point, radius: float, pen: float, colour: int = BY_LAYER) -> None:

@@ -81,7 +81,8 @@ class TextDxf:
             for name in missing:
                 text += f"  0\n{head['2']}\n" + (f"  5\n{free_handle:X}\n" if numbered else "")
                 if not self.is_r12:
-                    text += f"330\n{head.get('5', 0)}\n100\nAcDbSymbolTableRecord\n100\nAcDb{subclass}TableRecord\n"
+                    text += f"330\n{head.get('5', 0)}\n100\nAcDbSymbolTableRecord\n"
+                    text += f"100\nAcDb{subclass}TableRecord\n"
                 text += f"  2\n{name}\n 70\n0\n{wanted[name]}"
                 free_handle += 1
             self._insert(table[-1].end, encode(text))

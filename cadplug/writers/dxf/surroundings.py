@@ -8,12 +8,15 @@ from itertools import pairwise
 
 from ezdxf.document import Drawing
 from ezdxf.entities import Insert, MText, Text
+from ezdxf.math import NULLVEC
 
 from cadplug.sketch import SIZES_LAYER, Sketch
 from cadplug.writers.dxf.files import Bounds
 from cadplug.writers.dxf.layers import is_ours
 from cadplug.writers.dxf.sheet import LINE_PITCH, text_width
 from cadplug.writers.placement import XY, Box
+
+_INVISIBLE = 1
 
 
 def texts_of(sketch: Sketch) -> list[Box]:
@@ -22,35 +25,45 @@ def texts_of(sketch: Sketch) -> list[Box]:
         return [Box(each.at[0], each.at[1], each.width, each.height, each.angle) for each in sketch.labels]
     scale = sketch.metres_per_unit
     boxes = [
-        _text_box(text) if isinstance(text, Text) else _mtext_box(text) for text in _texts(sketch.document)
+        _text_box(text, scale) if isinstance(text, Text) else _mtext_box(text, scale)
+        for text in _texts(sketch.document)
     ]
-    scaled = [Box(b.x * scale, b.y * scale, b.width * scale, b.height * scale, b.angle) for b in boxes]
-    return [box for box in scaled if box.width > 0 and math.isfinite(sum(box[:5]))]
+    return [box for box in boxes if box.width > 0 and math.isfinite(sum(box[:5]))]
+
+
+def pipe_colours(sketch: Sketch) -> list[int]:
+    """Those of the pipes' layers."""
+    if not isinstance(sketch.document, Drawing):
+        return []
+    names = {stroke.layer.upper() for stroke in sketch.strokes}
+    return [layer.color for layer in sketch.document.layers if layer.dxf.name.upper() in names]
 
 
 def _texts(document: Drawing) -> Iterator[Text | MText]:
     hidden = {layer.dxf.name.upper() for layer in document.layers if layer.is_off() or layer.is_frozen()}
     for entity in document.modelspace():
         if isinstance(entity, Insert):
-            yield from (attribute for attribute in entity.attribs if not attribute.is_invisible)
+            yield from (each for each in entity.attribs if not vars(each.dxf).get("flags", 0) & _INVISIBLE)
         elif isinstance(entity, Text | MText):
             layer = entity.dxf.layer.upper()
             if layer not in hidden and (layer == SIZES_LAYER or not is_ours(layer)):
                 yield entity
 
 
-def _text_box(text: Text) -> Box:
-    dxf = text.dxf
-    width, height = text_width(dxf.text, dxf.height) * dxf.width, dxf.height
-    aligned = (dxf.halign in (1, 2, 4) or dxf.valign) and dxf.hasattr("align_point")
-    at = dxf.align_point if aligned else dxf.insert
-    along = {1: 0.0, 2: -0.5, 4: 0.0}.get(dxf.halign, 0.5) if aligned else 0.5
-    across = 0.0 if dxf.halign == 4 else {2: 0.0, 3: -0.5}.get(dxf.valign, 0.5)
-    box = _box(at.x, at.y, width, height, dxf.rotation, along, across)
-    return box._replace(x=-box.x, angle=-box.angle) if dxf.extrusion[2] < 0 else box
+def _text_box(text: Text, scale: float) -> Box:
+    # Asking `dxf` for a value that the file leaves out takes ten times as long.
+    get = vars(text.dxf).get
+    height, halign, valign = get("height", 2.5) * scale, get("halign", 0), get("valign", 0)
+    width = text_width(get("text", ""), height) * get("width", 1.0)
+    aligned = (halign in (1, 2, 4) or valign) and text.dxf.hasattr("align_point")
+    at = get("align_point" if aligned else "insert", NULLVEC)
+    along = {1: 0.0, 2: -0.5, 4: 0.0}.get(halign, 0.5) if aligned else 0.5
+    across = 0.0 if halign == 4 else {2: 0.0, 3: -0.5}.get(valign, 0.5)
+    box = _box(at.x * scale, at.y * scale, width, height, get("rotation", 0.0), along, across)
+    return box._replace(x=-box.x, angle=-box.angle) if get("extrusion", NULLVEC).z < 0 else box
 
 
-def _mtext_box(text: MText) -> Box:
+def _mtext_box(text: MText, scale: float) -> Box:
     dxf = text.dxf
     widths = [text_width(line, dxf.char_height) for line in text.plain_text(split=True)] or [0.0]
     wrap = max(dxf.get("width", 0.0), 0.0)
@@ -59,14 +72,15 @@ def _mtext_box(text: MText) -> Box:
     width = min(max(widths), wrap) if wraps else max(widths)
     row, column = divmod(dxf.attachment_point - 1, 3)
     height = dxf.char_height * (1 + LINE_PITCH * (rows - 1))
-    return _box(
-        dxf.insert[0], dxf.insert[1], width, height, text.get_rotation(), (1 - column) / 2, (row - 1) / 2
-    )
+    x, y, width, height = (each * scale for each in (dxf.insert[0], dxf.insert[1], width, height))
+    return _box(x, y, width, height, text.get_rotation(), (1 - column) / 2, (row - 1) / 2)
 
 
 def _box(x: float, y: float, width: float, height: float, degrees: float, along: float, across: float) -> Box:
     """`along` and `across` are how far the centre is from (x, y), in widths and heights."""
-    angle = math.radians(degrees) if math.isfinite(degrees) else 0.0
+    if not degrees or not math.isfinite(degrees):
+        return Box(x + along * width, y + across * height, width, height)
+    angle = math.radians(degrees)
     return Box(*Box(x, y, width, height, angle).point(along * width, across * height), width, height, angle)
 
 
@@ -74,17 +88,11 @@ def free_corner(
     near: Bounds, size: XY, gap: float, lines: Sequence[Sequence[XY]], boxes: Sequence[Box]
 ) -> XY:
     """The top left corner of the nearest empty room of that size: right of `near`, left of it or below."""
-    taken = [
+    taken = [box.bounds for box in boxes] + [
         (min(a[0], b[0]), min(a[1], b[1]), max(a[0], b[0]), max(a[1], b[1]))
         for line in lines
         for a, b in pairwise(line)
     ]
-    for box in boxes:
-        (x0, y0), (x1, y1) = (
-            box.point(-box.width / 2, -box.height / 2),
-            box.point(box.width / 2, box.height / 2),
-        )
-        taken.append((min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)))
     left, bottom, right, top = near
     width, height = size
     beside = [each for each in taken if each[1] < top + gap and each[3] > top - height - gap]

@@ -8,23 +8,25 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from cadplug.study import Study
-from cadplug.writers.display import case_title, measures_of, shown_case
+from cadplug.writers.display import measures_of, shown_case
 from cadplug.writers.dxf.captions import Captions, shortened
 from cadplug.writers.dxf.entities import BY_LAYER
-from cadplug.writers.dxf.layers import SERVICE_COLOURS, Role
+from cadplug.writers.dxf.layers import SERVICE_COLOURS, Role, service_of
 from cadplug.writers.dxf.layout import Layout, plan_length
 from cadplug.writers.dxf.runs import runs_of
-from cadplug.writers.dxf.sheet import Sheet
+from cadplug.writers.dxf.sheet import ARROW, EMPHASIS, Sheet
 from cadplug.writers.placement import Box
 from solver.devices import OUTLETS
 from solver.network import Node, Pipe, Point
 from solver.results import CaseResult, SystemResult
+from solver.text import Text
 from solver.units import LPM
 
 # In text heights.
-OUTLET_RING, THICK_PEN, THIN_PEN, ARROW = 1.0, 0.3, 0.15, 1.8
-_DOT, _RING_GAP, _LARGEST_RING = 0.25, 0.5, 4.0
+OUTLET_RING, THICK_PEN, THIN_PEN = 1.0, 0.35, 0.18
+_DOT, _RING_GAP, _LARGEST_RING, _BOLD_ARROW = 0.25, 0.6, 4.0, 2.6
 
+_ENDS = ("source", "outfall")
 _LEAST_FLOW = 0.005 * LPM
 # A shorter upright pipe is a nipple, whose flow is its outlet's.
 _LEAST_RISER = 1.0
@@ -52,13 +54,17 @@ class SystemDrawing:
         self._symbol_radii = {
             each.source: each.radius for sketch in study.sketches for each in sketch.symbols
         }
+        plumbing = network.pipes.values() if network.kind in ("water", "drainage") else ()
+        self._node_colours = {
+            end: self._colour_of(pipe) for pipe in plumbing for end in (pipe.start, pipe.end)
+        }
         self._labelled: set[str] = set()
 
     def draw_centre_lines(self, sheet: Sheet) -> None:
         layer = self._layer(sheet, Role.NETWORK)
         for pipe in self._network.pipes.values():
             for a, b in pairwise(self.paths[pipe.id]):
-                sheet.entities.line(layer, a, b, SERVICE_COLOURS.get(pipe.service or "", BY_LAYER))
+                sheet.entities.line(layer, a, b, self._colour_of(pipe))
         for node in self._network.nodes.values():
             if node.device:
                 sheet.entities.circle(layer, self._at(node), 0.5 * sheet.text_height)
@@ -84,20 +90,20 @@ class SystemDrawing:
             for outline in self._areas(case):
                 plan = [point[:2] for point in outline]
                 layer = self._layer(sheet, Role.AREAS)
-                sheet.entities.polyline(layer, plan, outline[0][2], width=THIN_PEN * height, closed=True)
+                sheet.entities.polyline(layer, plan, outline[0][2], width=THICK_PEN * height, closed=True)
                 sheet.placer.avoid_line([*plan, plan[0]])
 
     def label_outlets(self, sheet: Sheet) -> None:
+        large = sheet.with_height(EMPHASIS * sheet.text_height)
         for node in self._key_nodes():
-            lines = self._captions.node(node, with_flow=True)
-            if self._is_critical(node):
-                lines.append(self._locale.word("drawing.critical"))
-            self._label_node(
-                sheet, node, lines, Role.CRITICAL if self._is_critical(node) else Role.NODES, True
-            )
+            lines, critical = self._captions.node(node, with_flow=True), self._is_critical(node)
+            lines += [self._locale.word("drawing.critical")] if critical else []
+            role = Role.CRITICAL if critical else Role.NODES
+            writer = large if critical or node.kind in _ENDS else sheet
+            self._label_node(writer, node, lines, role, insist=True)
         for case in self.system.cases:
             for outline in self._areas(case)[:1]:
-                self._label_area(sheet, case, outline)
+                self._label_area(large, case, outline)
 
     def label_flows(self, sheet: Sheet) -> None:
         live = [run for run in self._runs if run[0].id in self._flows]
@@ -123,8 +129,8 @@ class SystemDrawing:
         few = len(self._network.nodes) <= _MOST_NODES_WITH_IDLE_PRESSURES
         for node in self._network.nodes.values():
             role = Role.NODES if node.id in wet or not self.case else Role.IDLE
-            if few and node.id not in self._labelled and (node.id in wet or node.device):
-                self._label_node(sheet, node, self._captions.node(node), role, False)
+            if node.id not in self._labelled and (node.id in wet or (few and node.device)):
+                self._label_node(sheet, node, self._captions.node(node), role, few and node.id in wet)
             if node.id not in self._labelled:
                 self._label_node(sheet, node, [self._captions.number(node)], role, node.id in wet and few)
 
@@ -147,11 +153,11 @@ class SystemDrawing:
         return self.lengths[pipe.id] <= 0.02 * abs(pipe.path[-1][2] - pipe.path[0][2]) + 1e-6
 
     def _label_run(self, sheet: Sheet, run: list[Pipe]) -> None:
-        layer = self._layer(sheet, Role.PIPES)
+        layer, colour = self._layer(sheet, Role.PIPES), self._colour_of(run[0])
         if self._is_upright(run[0]):
-            if run[0].length >= _LEAST_RISER:
+            if run[0].length >= _LEAST_RISER and not self._serves_one_fixture(run):
                 at, lines = self.paths[run[0].id][0], self._captions.upright(run[0])
-                sheet.label_point(layer, at, lines, radius=sheet.text_height, insist=True)
+                sheet.label_point(layer, at, lines, radius=sheet.text_height, insist=True, colour=colour)
             return
         parts = self._captions.pipe(run[0])
         middle = (len(run) - 1) / 2
@@ -161,24 +167,36 @@ class SystemDrawing:
         straights = [max(pairwise(self.paths[pipe.id]), key=plan_length) for _, pipe in ranked[:3]]
         for lines in (["  ".join(parts)], ["  ".join(parts[:2]), *parts[2:]], parts):
             least = 0.0 if lines is parts else sheet.size_of(lines)[0] / _MOST_OF_A_PIPE
-            if any(plan_length(each) >= least and sheet.label_path(layer, each, lines) for each in straights):
+            fitting = (each for each in straights if plan_length(each) >= least)
+            if any(sheet.label_path(layer, each, lines, colour=colour) for each in fitting):
                 return
-        if plan_length(straights[0]) >= ARROW * sheet.text_height:
-            sheet.label_path(layer, straights[0], parts, insist=True)
+        if self._serves_one_fixture(run):
+            sheet.label_path(layer, straights[0], [self._captions.size(run[0])], colour=colour)
+        elif plan_length(straights[0]) >= ARROW * sheet.text_height:
+            sheet.label_path(layer, straights[0], parts, insist=True, colour=colour)
+
+    def _serves_one_fixture(self, run: list[Pipe]) -> bool:
+        """Its load is on the fixture's label, so it is not worth a leader."""
+        return any(
+            self._network.nodes[end].kind == "fixture" for pipe in run for end in (pipe.start, pipe.end)
+        )
 
     def _label_node(self, sheet: Sheet, node: Node, lines: Sequence[str], role: Role, insist: bool) -> None:
-        at, height = self._at(node), sheet.text_height
-        layer = self._layer(sheet, role)
-        if sheet.label_point(layer, at, lines, radius=self._reach(node, height), insist=insist):
+        at, height, layer = self._at(node), sheet.text_height, self._layer(sheet, role)
+        colour = self._node_colours.get(node.id, BY_LAYER) if role is Role.NODES else BY_LAYER
+        if sheet.label_point(
+            layer, at, lines, radius=self._reach(node, height), insist=insist, colour=colour
+        ):
             self._labelled.add(node.id)
             if not node.device:
-                sheet.entities.circle(layer, at, _DOT * height)
+                sheet.entities.circle(layer, at, _DOT * height, colour)
 
     def _label_area(self, sheet: Sheet, case: CaseResult, outline: list[Point]) -> None:
         measures = measures_of(self.system)
         duty = [measures.flow.of(case.supply_flow)]
         duty += [] if case.supply_pressure is None else [measures.pressure.of(case.supply_pressure)]
-        title = self._locale.word("drawing.area", case=shortened(case_title(case, self._locale)))
+        # The standard's own titles already say that it is an area.
+        title = self._locale.say(case.title or Text("drawing.area", case=shortened(case.name)))
         lines = [title, "  ".join(map(self._locale.say, duty))]
         layer = self._layer(sheet, Role.AREAS)
         sides = sorted(pairwise([*outline, outline[0]]), key=lambda side: -side[0][1] - side[1][1])
@@ -200,11 +218,12 @@ class SystemDrawing:
 
     def _draw_arrow(self, sheet: Sheet, pipe: Pipe) -> None:
         a, b = max(pairwise(self.paths[pipe.id]), key=plan_length)
-        length = min(ARROW * sheet.text_height, 0.6 * plan_length((a, b)))
+        critical = pipe.id in self._critical_path
+        length = min((_BOLD_ARROW if critical else ARROW) * sheet.text_height, 0.6 * plan_length((a, b)))
         if length > 0.5 * sheet.text_height:
-            role = Role.CRITICAL if pipe.id in self._critical_path else Role.FLOW
+            colour = sheet.layers.colour(Role.CRITICAL) if critical else self._colour_of(pipe)
             a, b = (a, b) if self._flows[pipe.id] > 0 else (b, a)
-            sheet.arrow(self._layer(sheet, Role.FLOW), a, b, length, role.colour)
+            sheet.arrow(self._layer(sheet, Role.FLOW), a, b, length, colour)
 
     def _areas(self, case: CaseResult) -> list[list[Point]]:
         """Each part goes with the floor of the open head nearest to it."""
@@ -220,7 +239,7 @@ class SystemDrawing:
     def _key_nodes(self) -> list[Node]:
         """The critical outlet, the sources or outfalls, and the open outlets."""
         names = [self.case.critical] if self.case and self.case.critical else []
-        names += [node.id for node in self._network.nodes_of("source", "outfall")]
+        names += [node.id for node in self._network.nodes_of(*_ENDS)]
         return [self._network.nodes[name] for name in dict.fromkeys([*names, *self._open])]
 
     def _is_critical(self, node: Node) -> bool:
@@ -236,6 +255,10 @@ class SystemDrawing:
         if node.device is None:
             return _DOT * height
         return self._ring(node, height) + (_RING_GAP * height if self._is_critical(node) else 0.0)
+
+    def _colour_of(self, pipe: Pipe) -> int:
+        """Cold, hot and waste pipes meet at one fixture, and their labels must be told apart."""
+        return SERVICE_COLOURS.get(service_of(pipe, self.system), BY_LAYER)
 
     def _at(self, node: Node) -> Point:
         return self._layout.point(node.at, node.floor)
