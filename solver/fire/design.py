@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
@@ -30,9 +31,13 @@ _STANDARDS = {
     ("sprinkler", "NFPA 13"): "solver.fire.sprinklers.nfpa13.Nfpa13",
     ("spray", None): "solver.fire.spray.Spray",
 }
+# The standard's own methods are read first, then those of the hydraulics and of the supply.
+_READING_ORDER = {"hydraulics": 1, "fire_supply": 2}
 _RUSTING = ("steel", "galvanised_steel", "cast_iron", "ductile_iron")
 # Read by the hydraulics, not here.
 _HYDRAULIC_LIMITS = ("hyd-", "hydr-velocity.", "spk-velocity.max_pipe")
+# The one figure of limits.csv that no standard gives.
+_ASSUMED = "spk_pump_curve_efficiency"
 
 
 def calculate(calculations: Sequence[Calculation]) -> None:
@@ -43,10 +48,15 @@ def calculate(calculations: Sequence[Calculation]) -> None:
         consumers = [consumer for standard in sharing if (consumer := _run_cases(standard, source))]
         if not consumers:
             continue
+        calculated = [consumer.standard for consumer in consumers]
+        if missing := [standard.network.name for standard in sharing if standard not in calculated]:
+            source.owner.rules.assume(Text("fire_supply.left_out", systems=missing), severity="warning")
         delivery = check_supply(source, consumers)
         for consumer in consumers:
             consumer.standard.check(consumer.demands[0].hydraulics, source.at(consumer.standard, delivery))
-            _note_idle_overrides(consumer.standard)
+            _note_overrides(consumer.standard)
+    for standard in standards:
+        standard.result.methods.sort(key=lambda text: _READING_ORDER.get(text.key.partition(".")[0], 0))
 
 
 def least_dn(calculation: Calculation) -> dict[str, int]:
@@ -79,8 +89,11 @@ def _run_cases(standard: Standard, source: Source) -> Consumer | None:
     hydraulics = Hydraulics.prepare(calculation)
     if hydraulics is None:
         return None
+    if not (settings.cases or standard.opens):
+        calculation.report("not-calculated", "warning", Text("fire.nothing_asked"))
+        return None
     standard.survey(hydraulics)
-    if settings.cases or not standard.opens:
+    if settings.cases:
         curve = source.left_for(standard)
         demands = [
             standard.demand(case, hydraulics) for case in run_user_cases(hydraulics, standard.need, curve)
@@ -100,8 +113,9 @@ def _run_cases(standard: Standard, source: Source) -> Consumer | None:
     check_valve_velocities(standard.rules, [demand.case for demand in demands])
     if settings.standard and settings.standard not in standard.result.standards:
         standard.result.standards.insert(0, settings.standard)
-    if standard.opens:
-        calculation.method(Text("fire.method.clauses"))
+    if standard.checks_outlets and not settings.cases:
+        checks = standard.result.checks
+        checks[:] = [check for check in checks if (check.rule, check.verdict) != ("HYD-OUTLET", "passed")]
     return Consumer(standard, demands)
 
 
@@ -141,9 +155,13 @@ def _aged(standard: Standard, demands: Sequence[Demand]) -> list[Demand]:
     return again
 
 
-def _note_idle_overrides(standard: Standard) -> None:
+def _note_overrides(standard: Standard) -> None:
+    """A check that passes against the designer's own figure must not be taken for the standard's."""
+    for figure in standard.result.design_data:
+        if (own := figure.replaces) and figure.name != _ASSUMED and not math.isclose(own.value, figure.value):
+            message = Text("fire.overridden", what=figure.label, value=figure.quantity, standard=own)
+            standard.rules.assume(message)
     for key in standard.settings.overrides:
-        if key.casefold() not in standard.rules.limits_read and not key.casefold().startswith(
-            _HYDRAULIC_LIMITS
-        ):
+        folded = key.casefold()
+        if folded not in standard.rules.limits_read and not folded.startswith(_HYDRAULIC_LIMITS):
             standard.rules.assume(Text("fire.idle_override", key=key), severity="warning")

@@ -12,7 +12,7 @@ from solver.network import Network, Pipe
 
 
 class Piping:
-    """`distance` is along the pipes from a source, nearest node first; `inlet` is the last pipe on the way."""
+    """`distance` is along the pipes from a source, nearest node first; `inlet` is each one's last pipe."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -80,6 +80,9 @@ class Piping:
 
     def within(self, start: str, end: str, length: float) -> bool:
         """Whether pipes of at most that length join two nodes."""
+        for near, far in ((start, end), (end, start)):
+            if (inlet := self.inlet.get(far)) and near in (inlet.start, inlet.end) and inlet.length <= length:
+                return True
         queue, reached = [(0.0, start)], {start: 0.0}
         while queue and end not in reached:
             distance, node = heapq.heappop(queue)

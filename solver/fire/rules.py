@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Literal, TypedDict, Unpack
+
+import numpy as np
 
 from solver.calculation import Calculation, meets
 from solver.findings import Located, Severity
@@ -90,22 +93,27 @@ class Rules:
         """One check for the worst of many places, and a finding at each of the first few that fail."""
         if not places:
             return
-        ordered = sorted(places, key=lambda place: round(place[0], 9), reverse=relation == "<=")
-        failed = [place for place in ordered if not meets(place[0], relation, limit.value)]
+        values = np.array([place[0] for place in places]).round(9)
+        order = np.argsort(-values if relation == "<=" else values, kind="stable").tolist()
+        ordered = (places[index] for index in order)
+        failed = list(takewhile(lambda place: not meets(place[0], relation, limit.value), ordered))
         counted = Text("fire.worst_of", what=label, count=len(failed)) if len(failed) > 1 else label
-        value, item = ordered[0]
+        value, item = places[order[0]]
         if named := isinstance(item, (Node, Pipe)):
             self.check(rule, counted, value, relation, limit, finding, item=item, severity=severity)
         else:
             self.check(rule, counted, value, relation, limit, None)
+        clause, verified = self._clause(rule)
         for value, item in failed[named:_MOST_PLACES]:
             message = Text(
                 "checks.too_high" if relation == "<=" else "checks.too_low",
                 what=label,
                 value=limit.quantity.measure.of(value),
                 limit=limit.quantity,
-                clause=self._clause(rule)[0],
+                clause=clause,
             )
+            if not verified or limit.status == "unverified":
+                message = Text("checks.to_verify", message=message)
             self.calculation.report(finding, severity, message, item)
 
     def state(

@@ -60,7 +60,7 @@ class _Zone:
             for node in self.nozzles
             if node.device
         ]
-        return math.ceil(self.flow * len(flows) / sum(flows) - 1e-3) if all(flows) else None
+        return math.ceil(self.flow * len(flows) / sum(flows) - 1e-3) if flows and all(flows) else None
 
 
 class Spray(Standard):
@@ -203,7 +203,7 @@ class Spray(Standard):
         return [group for index, group in enumerate(kept) if group not in kept[:index]]
 
     def _with_hydrants(self, hydraulics: Hydraulics, nozzles: list[str]) -> tuple[list[str], bool | None]:
-        """The nozzles with the worst-placed hydrants: by trying all, or one at a time where that is too many."""
+        """The nozzles with the worst-placed hydrants: by trying all sets, or if too many one at a time."""
         if not self.settings.hydrants:
             return nozzles, None
         hydrants = [node.id for node in hydraulics.outlets.values() if node.kind in HOSE_OUTLETS]
@@ -223,13 +223,16 @@ class Spray(Standard):
         return chosen, proven
 
     def check_case(self, case: CaseResult) -> None:
+        opened = set(case.open)
         for zone in self._zones:
-            flows = [case.nodes[node.id].outflow for node in zone.nozzles if node.id in case.open]
+            flows = [case.nodes[node.id].outflow for node in zone.nozzles if node.id in opened]
             if flows:
                 rate, label = sum(flows) / zone.extent.value, zone.rate.label
                 self.rules.check(self._rule, label, rate, ">=", zone.rate, "low-pressure", case=case.name)
 
     def check(self, hydraulics: Hydraulics, delivery: Delivery) -> None:
+        if self.settings.cases:
+            self.rules.leave("LPG-DEMAND" if self._lpg else self._rule, Text("fire.search_left"))
         for zone in self._zones:
             label = Text("fire_spray.nozzles", zone=zone.settings.name)
             if (needed := zone.nozzles_needed) is None:

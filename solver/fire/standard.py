@@ -49,6 +49,8 @@ class Standard:
     opens: Collection[str] = ()
     tank_rule = "SUPPLY-TANK"
     tank_holds_extra_flow = True
+    # Whether `check_case` states the worst outlet's flow and pressure.
+    checks_outlets = False
 
     def __init__(self, rules: Rules, settings: FireSettings) -> None:
         self.rules = rules
@@ -65,6 +67,10 @@ class Standard:
     def piping(self) -> Piping:
         return Piping(self.network)
 
+    @property
+    def is_nfpa(self) -> bool:
+        return (self.settings.standard or "").startswith("NFPA")
+
     def equip(self) -> None:
         """Check the keys, and give the outlets what the standard lets them lack."""
         keys = [key for key in given_keys(self.settings) if key not in _KEYS_WITHOUT_HAZARD]
@@ -74,6 +80,7 @@ class Standard:
         """Take the standard's figures for the outlets that are fed."""
         self.keep_given_demand()
         self.result.description.append(Text("fire.own_cases_only"))
+        self.rules.leave("FIRE-HAZARD", Text("fire.rules_left"))
 
     def need(self, outlet: Node) -> Need | None:
         return None
@@ -109,9 +116,12 @@ class Standard:
             self.rules.given("hose_allowance", Text("fire.hose_allowance"), Measure.FLOW.of(flow))
 
     def state_duration(self, rule: str, duration: Figure) -> None:
-        self.rules.state(
-            rule, Text("fire.duration"), duration.quantity, verified=duration.status != "unverified"
-        )
+        if (own := duration.replaces) and duration.value < own.value:
+            label = Text("fire.short_duration", duration=duration.quantity)
+            self.rules.leave(rule, label, worked_out(own, label))
+        else:
+            verified = duration.status != "unverified"
+            self.rules.state(rule, Text("fire.duration"), duration.quantity, verified=verified)
 
     def check_outlets(
         self, case: CaseResult, nodes: Sequence[Node], rule: str, flow: Figure | None, pressure: Figure
@@ -125,7 +135,7 @@ class Standard:
             self.check_least(case, rule, case.nodes[node.id].pressure or 0.0, pressure, node)
 
     def check_least(self, case: CaseResult, rule: str, value: float, limit: Figure, node: Node) -> None:
-        """A case of the user's may ask less than the standard does, and then it is this check that says so."""
+        """A case of the user's may ask less than the standard does, and then this check says so."""
         value = limit.value if 0 < limit.value - value < _SOLVED_TO * limit.value else value
         self.rules.check(rule, limit.label, value, ">=", limit, "low-pressure", item=node, case=case.name)
 
@@ -153,6 +163,6 @@ class Standard:
         for dn in sorted(set(wanted.values())):
             pipes = [pipe for pipe in self.network.pipes.values() if wanted.get(pipe.id) == dn]
             places = [(float(pipe.type.dn), pipe) for pipe in pipes if pipe.type]
-            label = Text("fire.pipe_size")
+            label = Text("fire.size_of_pipes", dn=dn)
             limit = worked_out(Measure.COUNT.of(dn), label)
             self.rules.check_at(rule, label, places, ">=", limit, "small-pipe")

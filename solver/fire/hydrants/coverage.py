@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.fire.plan import STOREY_GAP, Floats, outlines_under, plan_points
+from solver.fire.plan import STOREY_GAP, Floats, by_height, outlines_under, plan_points
 from solver.fire.rules import Rules
 from solver.network import Node, Outline, Point
 from solver.text import Text
@@ -87,9 +87,12 @@ def _check_floors(rules: Rules, outlets: Sequence[Node]) -> None:
     straight: list[tuple[float, _Spot]] = []
     paths: dict[str, list[tuple[float, _Spot]]] = {}
     shares: list[tuple[float, Node]] = []
+    unused = {node.id for node in outlets}
     for outline in network.outlines:
         room = Room(outline)
-        on_floor = [node for node, own in zip(outlets, floor_of, strict=True) if outline in own]
+        over = [node for node, own in zip(outlets, floor_of, strict=True) if outline in own]
+        on_floor = _nearest_storey(over, outline.points[0][2])
+        unused -= {node.id for node in on_floor}
         if not on_floor:
             message = Text("fire_hydrants.floor_unserved", level=Measure.LENGTH.of(outline.points[0][2]))
             rules.calculation.report("out-of-reach", "warning", message, _spot(outline, outline.points[0]))
@@ -101,11 +104,20 @@ def _check_floors(rules: Rules, outlets: Sequence[Node]) -> None:
             shares.append((area_of(outline) / len(inside), inside[0]))
             kind = "hose-reel" if all(node.kind == "hose-reel" for node in inside) else "wall-hydrant"
             paths.setdefault(kind, []).append(_furthest(outline, room.samples, room.path_lengths(inside)))
+    if unused:
+        rules.leave("HYDR-REACH", Text("fire_hydrants.storeys_left", count=len(unused)))
     rules.calculation.method(Text("fire_hydrants.method.reach"))
     rules.check_limit_at("HYDR-REACH.max_straight_distance_m", straight, "out-of-reach")
     for kind, places in paths.items():
         rules.check_limit_at(_path_limit(kind), places, "out-of-reach")
     rules.check_limit_at("HYDR-AREA.max_area_per_outlet_m2", shares, "out-of-reach", "warning")
+
+
+def _nearest_storey(outlets: Sequence[Node], level: float) -> list[Node]:
+    """An outlet upstairs does not serve this floor, even where no outline is drawn upstairs."""
+    height = level + STOREY_GAP / 2
+    storeys = by_height(outlets, STOREY_GAP)
+    return min(storeys, key=lambda storey: min(abs(node.at[2] - height) for node in storey), default=[])
 
 
 def _furthest(outline: Outline, samples: Floats, distances: Floats) -> tuple[float, _Spot]:

@@ -30,6 +30,7 @@ _UNI_KEYS = (
 
 class Nfpa14(Standard):
     tank_rule = "NFPA14-DEMAND"
+    checks_outlets = True
     settings: HydrantSettings
 
     def __init__(self, rules: Rules, settings: HydrantSettings) -> None:
@@ -147,6 +148,13 @@ class Nfpa14(Standard):
         wide = self.settings.combined and not self.settings.sprinklered
         inches = self.rules.limit("NFPA14-SIZE.min_combined_riser_in" if wide else "NFPA14-SIZE.min_riser_in")
         dn = DN_BY_INCHES[min(DN_BY_INCHES, key=lambda size: abs(size - inches.value / INCH))]
+        nodes = self.network.nodes
         fed = self.piping.outlets_fed([node.id for node in self.fed(*self.opens)])
         rises = ((pipe, [z for *_, z in pipe.path]) for pipe in self.network.pipes.values() if pipe.id in fed)
-        return {pipe.id: dn for pipe, levels in rises if max(levels) - min(levels) >= STOREY_GAP}
+        drops = {
+            pipe.id
+            for node, pipe in self.piping.inlet.items()
+            if fed.get(pipe.id) == 1 and nodes[node].at[2] < nodes[pipe.other_end(node)].at[2]
+        }
+        tall = (pipe.id for pipe, levels in rises if max(levels) - min(levels) >= STOREY_GAP)
+        return {pipe: dn for pipe in tall if pipe not in drops}

@@ -77,8 +77,8 @@ class Duty:
         )
 
 
-def give_k_factors(rules: Rules, kind: OutletKind, nodes: Sequence[Node], duty: Duty) -> None:
-    """An outlet with no K gets that of its nozzle's bore, or else the least that gives the duty."""
+def give_k_factors(rules: Rules, kind: OutletKind, nodes: Sequence[Node], duty: Duty) -> list[Node]:
+    """An outlet with no K gets that of its nozzle's bore. The rest, which are returned, get the least."""
     guessed = []
     for node in nodes:
         if (device := node.device) and device.k_factor is None and device.flow is None:
@@ -89,6 +89,7 @@ def give_k_factors(rules: Rules, kind: OutletKind, nodes: Sequence[Node], duty: 
         k_factor = Measure.K_FACTOR.of(duty.least_k)
         message = Text("fire_hydrants.k_assumed", kind=kind.label, count=len(guessed), k=k_factor)
         rules.assume(message, guessed[0], "warning")
+    return guessed
 
 
 def _nozzle_k(rules: Rules, kind: OutletKind, bore: float) -> float:

@@ -28,14 +28,15 @@ _LEVELS = "uni10779_hazard_levels"
 @dataclass(frozen=True, slots=True)
 class _Protection:
     kind: OutletKind
-    row: Row
     duty: Duty
     count: int
+    k_assumed: frozenset[str]
 
 
 class Uni10779(Standard):
     opens = HOSE_OUTLETS
     tank_rule = "HYDR-TANK"
+    checks_outlets = True
     settings: HydrantSettings
 
     def __init__(self, rules: Rules, settings: HydrantSettings) -> None:
@@ -74,8 +75,8 @@ class Uni10779(Standard):
             f"{kind.key}_count", label, Measure.COUNT, row, "outlets_operating", "", given.count
         )
         doubled = kind is not PILLAR and given.count is None and self._is_doubled(nodes)
-        self._protections[kind.kind] = _Protection(kind, row, duty, round(count.value) * (1 + doubled))
-        give_k_factors(self.rules, kind, nodes, duty)
+        assumed = frozenset(node.id for node in give_k_factors(self.rules, kind, nodes, duty))
+        self._protections[kind.kind] = _Protection(kind, duty, round(count.value) * (1 + doubled), assumed)
 
     def _rows(self, **wanted: str) -> list[Row]:
         network = "open_air" if self.settings.open_air else "ordinary"
@@ -92,14 +93,13 @@ class Uni10779(Standard):
         storeys = settings.multi_storey
         storeys = len(by_height(nodes, STOREY_GAP)) > 1 if storeys is None else storeys
         large = area is None or area > threshold.value
-        if large and not external and (area is None or (not storeys and settings.multi_storey is None)):
-            if settings.multi_storey is not False:
-                self.rules.leave("HYDR-DOUBLE", Text("fire_hydrants.doubling_left"), threshold)
-                if storeys or area:
-                    self.rules.assume(
-                        Text("fire_hydrants.not_doubled", area=threshold.quantity), None, "warning"
-                    )
-                return False
+        # Outlets on one level do not show that the building has one storey.
+        could_apply = large and not external and settings.multi_storey is not False
+        if could_apply and not (area and storeys):
+            self.rules.leave("HYDR-DOUBLE", Text("fire_hydrants.doubling_left"), threshold)
+            if storeys or area:
+                self.rules.assume(Text("fire_hydrants.not_doubled", area=threshold.quantity), None, "warning")
+            return False
         doubled = large and storeys and not external
         if settings.compartment_area:
             self.rules.given("compartment", Text("fire_hydrants.compartment"), Measure.AREA.of(area or 0))
@@ -197,11 +197,13 @@ class Uni10779(Standard):
 
     def _check_k(self, protection: _Protection) -> None:
         duty, label = protection.duty, Text("fire_hydrants.k", kind=protection.kind.label)
-        nodes = self.fed(protection.kind.kind)
+        nodes = [node for node in self.fed(protection.kind.kind) if node.id not in protection.k_assumed]
         places = [(node.device.k_factor, node) for node in nodes if node.device and node.device.k_factor]
         if duty.least_k:
             least: Figure = worked_out(Measure.K_FACTOR.of(duty.least_k), label, duty.flow, duty.pressure)
             self.rules.check_at("HYDR-K", label, places, ">=", least, "k-factor", "warning")
+            if protection.k_assumed:
+                self.rules.leave("HYDR-K", label, least)
 
     def _flowing_alone(
         self, hydraulics: Hydraulics, delivery: Delivery, statics: list[tuple[float, Node]]

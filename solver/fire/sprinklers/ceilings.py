@@ -13,11 +13,12 @@ from solver.work_limits import WorkLimits
 _LAYER_GAP = 0.4
 _REACH = 6.0
 _ONE_SPOT = 1.0
+_LEAST_SPACING = 1.8
 
 
 def ceilings(heads: Sequence[Node], limits: WorkLimits) -> list[list[Node]]:
     """The heads of each storey. Layers over one another, as in a false ceiling, are kept apart;
-    the steps of a sloping roof are not."""
+    the steps of a sloping roof are not, however steep up to 45°."""
     order = {head.id: index for index, head in enumerate(heads)}
     found: list[list[Node]] = []
     for storey in by_height(heads, STOREY_GAP):
@@ -28,8 +29,26 @@ def ceilings(heads: Sequence[Node], limits: WorkLimits) -> list[list[Node]]:
                 min(beside, key=lambda each: _height_between(layer, each)).extend(layer)
             else:
                 merged.append(layer)
-        found += [sorted(each, key=lambda head: order[head.id]) for each in merged]
-    return found
+        lower = list(found)
+        for own in merged:
+            below = next((each for each in lower if _continues(each, own, limits)), None)
+            if below is None:
+                found.append(own)
+            else:
+                below.extend(own)
+    return [sorted(each, key=lambda head: order[head.id]) for each in found]
+
+
+def _continues(lower: Sequence[Node], upper: Sequence[Node], limits: WorkLimits) -> bool:
+    """Whether heads a storey's height above others are the next step of their roof."""
+    rise = min(head.at[2] for head in upper) - max(head.at[2] for head in lower)
+    if lower[0].floor != upper[0].floor or rise > _REACH:
+        return False
+    first, second, distance = near_pairs(plan_points([*upper, *lower]), _REACH, limits)
+    between = distance[(first < len(upper)) & (second >= len(upper))]
+    if not len(between) or between.min() < max(_LEAST_SPACING, rise * 0.999):
+        return False
+    return not _lies_over(upper, lower, limits)
 
 
 def _height_between(layer: Sequence[Node], others: Sequence[Node]) -> float:

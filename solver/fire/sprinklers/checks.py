@@ -44,12 +44,11 @@ def check_places(
     severity: Severity = "error",
 ) -> bool:
     """Check each head's value, where it has one. False if none has."""
-    places = [
-        (limit.value if abs(value - limit.value) <= _DRAWN_TO * limit.value else value, layout.heads[index])
-        for layout, members, values in measured
-        for index, value in zip(members, values[list(members)].tolist(), strict=True)
-        if value < np.inf
-    ]
+    places: list[tuple[float, Node]] = []
+    for layout, members, values in measured:
+        known = np.array(members)[values[list(members)] < np.inf]
+        own = np.where(np.abs(values[known] / limit.value - 1) <= _DRAWN_TO, limit.value, values[known])
+        places += zip(own.tolist(), map(layout.heads.__getitem__, known.tolist()), strict=True)
     design.rules.check_at(rule, label, places, relation, limit, "head-spacing", severity)
     return bool(places)
 
@@ -70,7 +69,7 @@ def check_spacing(design: SprinklerStandard, rule: str, least: Figure) -> None:
             check_places(design, rule, label, along, "<=", basis.max_staggered_spacing)
         _note_assumed(design, rule, own, bool(basis.zone.area_per_head))
     nearest = [(each.layout, range(len(each.covered)), each.layout.nearest) for each in design.ceilings]
-    check_places(design, rule, Text("fire_sprinklers.spacing"), nearest, ">=", least, "warning")
+    check_places(design, rule, Text("fire_sprinklers.nearest"), nearest, ">=", least, "warning")
 
 
 def _pitches(layout: Layout, staggered_apart: bool) -> Floats:

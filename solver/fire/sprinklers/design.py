@@ -18,7 +18,7 @@ from solver.fire.sprinklers.basis import Basis, ZoneSheet, filled_in, in_zone
 from solver.fire.sprinklers.ceilings import ceilings
 from solver.fire.sprinklers.layout import Layout, lay_out
 from solver.fire.sprinklers.ranges import taps_of
-from solver.fire.sprinklers.search import Ceiling, Found, Position, positions, search
+from solver.fire.sprinklers.search import Ceiling, Found, Position, best, positions, worst
 from solver.fire.standard import Demand, Standard
 from solver.hydraulics.outlets import Need
 from solver.hydraulics.system import Hydraulics
@@ -30,6 +30,7 @@ from solver.units import Measure
 
 class SprinklerStandard(Standard, ABC):
     opens = ("sprinkler",)
+    checks_outlets = True
     settings: SprinklerSettings
     # The rule ids of the density, the head's least pressure and the size of the area.
     density_rule: str
@@ -144,9 +145,16 @@ class SprinklerStandard(Standard, ABC):
             found: list[Found] = []
             for zone, (basis, _) in enumerate(self.zones):
                 candidates = positions(self.ceilings, zone, basis, favourable)
-                if candidates and not (own := search(hydraulics, candidates, self._needs, favourable)):
+                if not candidates:
+                    continue
+                if favourable:
+                    highest = max((each.case.supply_pressure or 0.0 for each in demands), default=0.0)
+                    own = best(hydraulics, candidates, self._needs, highest)
+                else:
+                    own = worst(hydraulics, candidates, self._needs)
+                if not own:
                     return demands
-                found += own if candidates else []
+                found += own
             found.sort(key=lambda each: -(self._volume(each.position) if favourable else each.pressure))
             for rank, each in enumerate(found):
                 if case := self._solve(hydraulics, each, favourable, rank):
@@ -225,6 +233,8 @@ class SprinklerStandard(Standard, ABC):
     def state_search(self, rule: str, method: str) -> None:
         if self.settings.cases:
             self.rules.leave(rule, Text("fire.search_left"))
+            for basis, _ in self.zones:
+                self.rules.leave(self.area_rule, basis.area.label, basis.area)
         else:
             self.rules.state(rule, Text("fire_sprinklers.shift"), Text("fire_sprinklers.every_position"))
             self.calculation.method(Text(method))

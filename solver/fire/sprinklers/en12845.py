@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,6 +30,11 @@ _K_TOLERANCE = 0.05
 _LARGEST_K_ON_DN20 = 80 * (1 + _K_TOLERANCE) * K_METRIC
 
 
+def _citing(row: Row, clause: str) -> Row:
+    """A hazard class's row gathers figures from several clauses."""
+    return row if row.is_users else replace(row, cells=row.cells | {"source": f"EN 12845 {clause}"})
+
+
 class En12845(SprinklerStandard):
     tank_rule = "SPK-TANK"
     density_rule, pressure_rule, area_rule = "SPK-DENSITY", "SPK-PMIN", "SPK-COUNT"
@@ -49,7 +55,8 @@ class En12845(SprinklerStandard):
         zone = sheet.zone
         refuse(zone, ("ceiling_height", "heads"), "is for NFPA 13", "Remove it", sheet.place)
         row = self._class_row(sheet)
-        rates = self._storage_row(sheet, row["hazard"]) or row
+        rates = self._storage_row(sheet, row["hazard"]) or _citing(row, "Table 3")
+        layout = _citing(row, "Table 19")
         column = "area_dry_m2" if self._has_dry_area else "area_wet_m2"
         if not ((zone.density or rates["density_mm_min"]) and (zone.area or rates[column])):
             cure = "Give `density` and `area`" + (", or `storage`" if row["hazard"] == "HHS" else "")
@@ -63,17 +70,17 @@ class En12845(SprinklerStandard):
             row["hazard"],
             sheet.density((rates, "density_mm_min", "mm/min")),
             sheet.area((rates, column, "m2")),
-            sheet.duration((row, "duration_min", "min"), self.settings.duration),
+            sheet.duration((_citing(row, "8.1.1"), "duration_min", "min"), self.settings.duration),
             sheet.figure(
                 "min_pressure",
                 Text("fire_sprinklers.head_pressure"),
                 Measure.PRESSURE,
-                (row, "min_head_pressure_bar", "bar"),
+                (_citing(row, "13.4.4"), "min_head_pressure_bar", "bar"),
                 zone.min_pressure,
             ),
-            sheet.max_area((row, "max_area_per_head_m2", "m2")),
-            sheet.max_spacing("max_spacing", spacing, (row, "max_spacing_m", "m")),
-            sheet.max_spacing("max_staggered_spacing", staggered, (row, "max_staggered_spacing_m", "m")),
+            sheet.max_area((layout, "max_area_per_head_m2", "m2")),
+            sheet.max_spacing("max_spacing", spacing, (layout, "max_spacing_m", "m")),
+            sheet.max_spacing("max_staggered_spacing", staggered, (layout, "max_staggered_spacing_m", "m")),
             self.rules.limit(f"SPK-SHAPE-GRID.length_over_sqrt_area{sloped}_ratio"),
             None,
             self.settings.hose_allowance or 0.0,
@@ -129,8 +136,8 @@ class En12845(SprinklerStandard):
         for basis, heads in self.zones:
             self._check_class(basis)
             self._check_k(basis, heads)
-        row = self.calculation.tables.row(_CLASSES, hazard=self.zones[0][0].hazard)
-        label = Text("fire.least", what=Text("fire_sprinklers.spacing"))
+        row = _citing(self.calculation.tables.row(_CLASSES, hazard=self.zones[0][0].hazard), "12.3")
+        label = Text("fire.least", what=Text("fire_sprinklers.nearest"))
         least = self.calculation.figure("min_spacing", label, Measure.LENGTH, row, "min_spacing_m", "m")
         checks.check_spacing(self, "SPK-SPACING", least)
         self._check_walls()

@@ -18,6 +18,7 @@ from solver.work_limits import WorkLimits
 _NEIGHBOUR_REACH = 1.75
 # Heads this near to one line are in a row.
 ROW_WIDTH = 1.0
+_ARM_SLOPE, _LONGEST_ARM = 0.5, 1.5
 _ONE_SPOT = 0.3
 _RAYS_AT_ONCE = 500_000
 
@@ -127,7 +128,9 @@ def _rays(angles: Floats) -> Floats:
 def _side_pairs(first: Indices, along: Floats, across: Floats, distance: Floats, spacing: Floats) -> Indices:
     """For each head and side, the place of the pair that it makes with its nearest neighbour there."""
     apart = distance > _ONE_SPOT
-    in_row = (np.abs(across) < ROW_WIDTH * 0.999) & (np.abs(along) >= np.abs(across))
+    # The further along, the more a head may stand off its range on an arm.
+    width = np.clip(np.abs(along) * _ARM_SLOPE, ROW_WIDTH, _LONGEST_ARM) * 0.999
+    in_row = (np.abs(across) < width) & (np.abs(along) >= np.abs(across))
     abreast = apart & ~in_row & (np.abs(along) < 0.61 * spacing[first])
     in_row &= apart
     sides = (in_row & (along < 0), in_row & (along > 0), abreast & (across < 0), abreast & (across > 0))

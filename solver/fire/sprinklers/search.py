@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from solver.fire.plan import Floats
 from solver.fire.sprinklers.areas import ROUNDING, Heads, Shape, operating_areas
@@ -13,14 +14,25 @@ from solver.fire.sprinklers.layout import Layout
 from solver.hydraulics.outlets import Need
 from solver.hydraulics.system import Hydraulics
 
+# Areas whose K-factors add up to within this ratio are alike: the one that needs least draws most.
+_ALIKE_K = 1.03
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True)
 class Ceiling:
-    """`covered` is each head's floor area, and `zones` the heads of each zone, by their places in the layout."""
+    """`covered` is each head's floor area, and `zones` each zone's heads, by their places in the layout."""
 
     layout: Layout
     covered: Floats
     zones: Sequence[Sequence[int]]
+
+    @cached_property
+    def ids(self) -> list[str]:
+        return [head.id for head in self.layout.heads]
+
+    @cached_property
+    def k_factors(self) -> list[float]:
+        return [(head.device and head.device.k_factor) or 0.0 for head in self.layout.heads]
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,8 +46,7 @@ class Position:
 
     @property
     def ids(self) -> list[str]:
-        heads = self.ceiling.layout.heads
-        return [heads[index].id for index in self.heads]
+        return list(map(self.ceiling.ids.__getitem__, self.heads))
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,21 +77,39 @@ def _shape(basis: Basis, area: float, favourable: bool) -> Shape:
     return Shape(area, basis.grid_ratio.value * root, tree_side)
 
 
-def search(
-    hydraulics: Hydraulics, candidates: Sequence[Position], needs: Mapping[str, Need], favourable: bool
-) -> list[Found]:
-    """The extreme one of the full areas. A ceiling too small for one is a second answer where it needs
-    more pressure still, since its smaller flow says nothing of the supply."""
+def worst(hydraulics: Hydraulics, candidates: Sequence[Position], needs: Mapping[str, Need]) -> list[Found]:
+    """The full area that needs most pressure. A ceiling too small for one is a second answer where it
+    needs more still, since its smaller flow says nothing of the supply."""
     found: list[Found] = []
     for short in (False, True):
-        own = [each for each in candidates if each.short == short]
-        if not own or (found and favourable):
-            continue
-        extremes = hydraulics.extremes([each.ids for each in own], needs, "best" if favourable else "worst")
+        if own := [each for each in candidates if each.short == short]:
+            extremes = hydraulics.extremes([each.ids for each in own], needs, "worst")
+            if extremes is None:
+                return []
+            if not found or extremes.worst_pressure > found[0].pressure:
+                found.append(Found(own[extremes.worst], extremes.worst_pressure, len(candidates)))
+    return found
+
+
+def best(
+    hydraulics: Hydraulics, candidates: Sequence[Position], needs: Mapping[str, Need], pressure: float
+) -> list[Found]:
+    """The area that draws most at a supply pressure. Where heads stand closer or have a greater K,
+    that need not be the one that is served at the least pressure."""
+    own = [each for each in candidates if not each.short] or candidates
+    alike: dict[int, list[Position]] = {}
+    for each in own:
+        total = sum(map(each.ceiling.k_factors.__getitem__, each.heads))
+        alike.setdefault(round(math.log(total, _ALIKE_K)) if total else 0, []).append(each)
+    found = []
+    for group in alike.values():
+        extremes = hydraulics.extremes([each.ids for each in group], needs, "best")
         if extremes is None:
             return []
-        if favourable:
-            found.append(Found(own[extremes.best], extremes.best_pressure, len(own)))
-        elif not found or extremes.worst_pressure > found[0].pressure:
-            found.append(Found(own[extremes.worst], extremes.worst_pressure, len(candidates)))
-    return found
+        found.append(Found(group[extremes.best], extremes.best_pressure, len(own)))
+
+    def flow(each: Found) -> float:
+        case = hydraulics.solve("favourable", {head: needs[head] for head in each.position.ids}, pressure)
+        return round(case.supply_flow, 7) if case else 0.0
+
+    return [max(found, key=flow)] if len(found) > 1 else found

@@ -1,4 +1,4 @@
-"""The velocity through valves, flow monitors and strainers, which EN 12845 limits with or without a hazard."""
+"""The velocity through valves, flow monitors and strainers: EN 12845 limits it, hazard or none."""
 
 from __future__ import annotations
 

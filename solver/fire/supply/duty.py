@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from solver.findings import Severity
 from solver.fire.rules import worked_out
 from solver.fire.standard import Delivery, Demand, Standard
 from solver.fire.supply.loads import Draw, Load
@@ -32,6 +33,8 @@ class _Duty:
     margin: Figure | None
     available: float | None = None
     operating: tuple[float, float] | None = None
+    # Whether the operating point lies past the end of the supply curve.
+    runs_out: bool = False
 
     @property
     def standard(self) -> Standard:
@@ -53,6 +56,18 @@ class _Duty:
     def flow_drawn(self) -> float:
         return max(self.flow, self.operating[0] if self.operating else 0.0)
 
+    @property
+    def known_point(self) -> tuple[float, float] | None:
+        return None if self.runs_out else self.operating
+
+    @property
+    def outflow(self) -> Outflow:
+        """NFPA stores the demand; the European standards, what the supply really drives through."""
+        load, hose = self.load, self.load.flow_not_stored
+        if load.is_nfpa:
+            return Outflow(self.flow - hose, load.duration, hose_left_out=hose > 0)
+        return Outflow(self.flow_drawn, load.duration, estimated=self.runs_out)
+
 
 def check_supply(source: Source, consumers: Sequence[Consumer]) -> Delivery:
     duties = [_duty(source, own, demand, consumers) for own in consumers for demand in own.demands]
@@ -61,7 +76,7 @@ def check_supply(source: Source, consumers: Sequence[Consumer]) -> Delivery:
         _present(source, consumer.standard, [duty for duty in duties if duty.standard is consumer.standard])
     if len(consumers) > 1:
         _state_sharing(consumers, duties)
-    outflows = [Outflow(duty.flow_drawn - duty.load.flow_not_stored, duty.load.duration) for duty in duties]
+    outflows = [duty.outflow for duty in duties if not (duty.load.is_nfpa and duty.demand.favourable)]
     check_tank(source, [consumer.standard for consumer in consumers], outflows)
     check_pump(source, max(duty.flow_drawn for duty in duties), delivery)
     return delivery
@@ -92,14 +107,14 @@ def _to_buy(source: Source, duties: Sequence[_Duty]) -> Delivery:
     calculation.outcome("pump_pressure", Text("fire_supply.buy_pressure"), Measure.PRESSURE.of(head))
     calculation.result.curves.append(Curve(Text("fire_supply.buy"), "duty", ((flow, pressure),)))
     calculation.method(Text("fire_supply.method.buy"))
-    for duty in duties:
-        if duty.demand.favourable:
-            duty.operating = (duty.load.flow_at(pressure), pressure)
-            duty.standard.rules.leave("SPK-QMAX", Text("fire_supply.qmax_left"))
-            calculation.method(Text("fire_supply.method.qmax_estimate"))
+    favourable = [duty for duty in duties if duty.demand.favourable and not duty.load.is_nfpa]
+    for duty in favourable:
+        duty.operating = (duty.load.flow_at(pressure), pressure)
+        duty.standard.rules.leave("SPK-QMAX", Text("fire_supply.qmax_left"))
+        calculation.method(Text("fire_supply.method.qmax_estimate"))
     if margin := next((duty.margin for duty in duties if duty.margin), None):
         source.owner.rules.leave("SPK-PUMP-MARGIN", margin.label, margin)
-    if any(duty.demand.favourable for duty in duties):
+    if favourable:
         greatest = Measure.FLOW.of(max(duty.flow_drawn for duty in duties))
         calculation.outcome("qmax", Text("fire_supply.qmax_estimate"), greatest)
     return Delivery(SupplyCurve.constant(pressure), pressure, given=False)
@@ -111,6 +126,7 @@ def _against(source: Source, curve: SupplyCurve, duties: Sequence[_Duty]) -> Del
     for duty in duties:
         duty.available = curve.pressure_at(duty.flow)
         duty.operating = duty.load.operating_point(curve)
+        duty.runs_out = curve.pressure_at(duty.operating[0]) is None
         _check_duty(curve, duty)
     tightest = min(
         duties, key=lambda duty: (duty.demand.favourable, (duty.available or 0) - duty.load.pressure)
@@ -118,8 +134,8 @@ def _against(source: Source, curve: SupplyCurve, duties: Sequence[_Duty]) -> Del
     if tightest.available is not None:
         margin = Measure.PRESSURE.of(tightest.available - tightest.load.pressure)
         calculation.outcome("margin", Text("fire_supply.margin"), margin)
-    if tightest.operating and curve.pressure_at(tightest.operating[0]) is not None:
-        calculation.result.outcomes += _operating_figures(*tightest.operating)
+    if tightest.known_point:
+        calculation.result.outcomes += _operating_figures(*tightest.known_point)
     greatest = max(duty.flow_drawn for duty in duties)
     if len(duties) > 1 and curve.pressure_at(greatest) is not None:
         calculation.outcome("qmax", Text("fire_supply.qmax"), Measure.FLOW.of(greatest))
@@ -151,13 +167,14 @@ def _check_duty(curve: SupplyCurve, duty: _Duty) -> None:
     rules.check(rule, label, duty.available, ">=", wanted, "weak-supply", case=case.name)
     assert duty.operating is not None
     if end.value < float("inf"):
-        rule = (
-            "SPK-QMAX" if duty.demand.favourable and duty.standard.tank_rule == "SPK-TANK" else "SUPPLY-DUTY"
-        )
-        label = Text("fire_supply.on_curve")
-        rules.check(rule, label, duty.operating[0], "<=", end, "weak-supply", case=case.name)
-    if duty.operating[0] <= end.value:
-        case.figures += _operating_figures(*duty.operating)
+        favourable, nfpa = duty.demand.favourable, duty.standard.is_nfpa
+        rule = "SPK-QMAX" if favourable and not nfpa else "SUPPLY-DUTY"
+        # NFPA asks nothing of the most favourable area.
+        severity: Severity = "warning" if favourable and nfpa else "error"
+        label, flow = Text("fire_supply.on_curve"), duty.operating[0]
+        rules.check(rule, label, flow, "<=", end, "weak-supply", case=case.name, severity=severity)
+    if duty.known_point:
+        case.figures += _operating_figures(*duty.known_point)
 
 
 def _state_sharing(consumers: Sequence[Consumer], duties: Sequence[_Duty]) -> None:
@@ -166,7 +183,8 @@ def _state_sharing(consumers: Sequence[Consumer], duties: Sequence[_Duty]) -> No
         flow = max(duty.flow for duty in duties if duty.standard is consumer.standard)
         consumer.standard.result.description.append(Text("fire_supply.shared", systems=names))
         consumer.standard.calculation.method(Text("fire_supply.method.shared"))
-        consumer.standard.rules.state("SPK-COMBINED", Text("fire_supply.flows_added"), Measure.FLOW.of(flow))
+        rule = "SUPPLY-DUTY" if consumer.standard.is_nfpa else "SPK-COMBINED"
+        consumer.standard.rules.state(rule, Text("fire_supply.flows_added"), Measure.FLOW.of(flow))
 
 
 def _present(source: Source, standard: Standard, duties: Sequence[_Duty]) -> None:
@@ -182,9 +200,12 @@ def _present(source: Source, standard: Standard, duties: Sequence[_Duty]) -> Non
         top = max((standard.network.nodes[node].at[2] for node in case.open), default=0.0)
         static = min(WATER_WEIGHT * (top - source_level(source.owner)), duty.load.pressure)
         point = (duty.flow, duty.load.pressure)
-        through = sorted([point, duty.operating] if duty.operating else [point])
+        through = sorted([point, duty.known_point] if duty.known_point else [point])
         label = Text("fire_supply.demand_of", case=duty.title)
         result.curves += [Curve(label, "demand", ((0.0, static), *through)), Curve(label, "duty", (point,))]
+        if source.curve and duty.known_point:
+            label = Text("fire_supply.operating_point_of", case=duty.title)
+            result.curves.append(Curve(label, "duty", (duty.known_point,)))
     if source.curve or any(duty.flow != duty.demand.case.supply_flow for duty in duties):
         result.tables.append(_table(duties))
 
@@ -199,7 +220,7 @@ def _table(duties: Sequence[_Duty]) -> Table:
         (Text("fire_supply.operating_pressure"), Measure.PRESSURE),
     )
     rows = tuple(
-        (duty.title, duty.flow, duty.load.pressure, duty.available, *(duty.operating or (None, None)))
+        (duty.title, duty.flow, duty.load.pressure, duty.available, *(duty.known_point or (None, None)))
         for duty in duties
     )
     return Table("supply", Text("fire_supply.table"), columns, rows)

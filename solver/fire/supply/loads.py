@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver.fire.standard import Demand, Standard
 from solver.hydraulics.cases import needs_of
@@ -32,6 +33,13 @@ class Draw:
             case = again or case
         return case.supply_flow + self.demand.extra_flow
 
+    def operating_point(self, curve: SupplyCurve) -> tuple[float, float] | None:
+        """With nothing else on the supply."""
+        case, extra = self.demand.case, self.demand.extra_flow
+        endless = replace(curve.shifted(-self.lift), max_flow=math.inf)
+        again = self.demand.hydraulics.solve(case.name, needs_of(case), endless, extra_flow=extra)
+        return (again.supply_flow + extra, (again.supply_pressure or 0.0) + self.lift) if again else None
+
 
 @dataclass(frozen=True, slots=True)
 class Load:
@@ -48,6 +56,10 @@ class Load:
         return max((each for draw in self.draws if (each := draw.demand.duration)), default=None)
 
     @property
+    def is_nfpa(self) -> bool:
+        return all(draw.standard.is_nfpa for draw in self.draws)
+
+    @property
     def flow_not_stored(self) -> float:
         """A hose allowance that the tank need not hold."""
         alone = len(self.draws) == 1 and not self.draws[0].standard.tank_holds_extra_flow
@@ -57,8 +69,12 @@ class Load:
         return sum(draw.flow_at(pressure) for draw in self.draws)
 
     def operating_point(self, curve: SupplyCurve) -> tuple[float, float]:
-        """(flow, pressure), by false position. Past its end the curve is held level, so the flow is too high."""
+        """(flow, pressure). Past its end the curve is held level, so there the flow is too high."""
+        if len(self.draws) == 1 and (point := self.draws[0].operating_point(curve)):
+            return point
+        return self._by_false_position(curve)
 
+    def _by_false_position(self, curve: SupplyCurve) -> tuple[float, float]:
         def surplus(pressure: float) -> tuple[float, float]:
             flow = self.flow_at(pressure)
             return flow, curve.held_at(flow) - pressure

@@ -8,7 +8,7 @@ from solver.catalogue import bore_only
 from solver.fire.rules import Rules, worked_out
 from solver.fire.settings import Suction
 from solver.fire.standard import Delivery
-from solver.fire.supply.source import Source, suction_pressure
+from solver.fire.supply.source import Source, greatest_share, suction_pressure
 from solver.hydraulics.friction import WATER_WEIGHT
 from solver.hydraulics.supply import SupplyCurve
 from solver.results import Table
@@ -22,11 +22,10 @@ def check_pump(source: Source, greatest_flow: float, delivery: Delivery) -> None
     _describe(source)
     if not source.is_pumped:
         return
-    rules, settings = source.owner.rules, source.owner.settings
-    to_nfpa = (settings.standard or "").startswith("NFPA")
+    rules, to_nfpa = source.owner.rules, source.owner.is_nfpa
     _check_power(source, greatest_flow, delivery, to_nfpa)
     if suction := source.settings.suction:
-        flow = greatest_flow / max(len(source.pumps), 1)
+        flow = greatest_share(source.pumps, greatest_flow)
         _check_npsh(rules, suction, flow)
         if not to_nfpa:
             _check_suction_pipe(rules, suction, flow)
@@ -87,7 +86,7 @@ def _check_power(source: Source, flow: float, delivery: Delivery, to_nfpa: bool)
 
 
 def npsh_available(suction: Suction, flow: float) -> float:
-    """Metres: the standard atmosphere at that altitude, less vapour pressure (Buck), plus the inlet's pressure."""
+    """Metres: the standard atmosphere there, less vapour pressure (Buck), plus the inlet's pressure."""
     celsius = suction.temperature
     atmosphere = 101325 * math.pow(1 - 2.25577e-5 * suction.altitude, 5.25588)
     vapour = 611.21 * math.exp((18.678 - celsius / 234.5) * celsius / (257.14 + celsius))
@@ -140,7 +139,11 @@ def _leave_pump_set(source: Source, delivery: Delivery) -> None:
     if source.settings.suction is None:
         rules.leave("SPK-NPSH", Text("fire_supply.suction_left"))
     rules.leave("SPK-PUMP-COUNT", Text("fire_supply.pump_count"))
-    for key in ("SPK-PUMP-START.first_pump_ratio", "SPK-PUMP-START.second_pump_ratio"):
-        ratio = rules.limit(key)
-        pressure = worked_out(Measure.PRESSURE.of(ratio.value * delivery.shut_off), ratio.label, ratio)
-        rules.leave("SPK-PUMP-START", ratio.label, pressure if delivery.given else ratio)
+    for pump, label in (
+        ("first", Text("fire_supply.first_start")),
+        ("second", Text("fire_supply.second_start")),
+    ):
+        limit = rules.limit(f"SPK-PUMP-START.{pump}_pump_ratio")
+        if delivery.given:
+            limit = worked_out(Measure.PRESSURE.of(limit.value * delivery.shut_off), label, limit)
+        rules.leave("SPK-PUMP-START", limit.label, limit)

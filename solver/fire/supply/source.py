@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from solver.errors import CadplugError
 from solver.fire.keys import choose, given_keys, refuse
 from solver.fire.settings import Suction, Supply
@@ -93,7 +95,7 @@ def _source_of(owner: Standard) -> Source:
                 problem, "Give its level as the drawing has it", place=f"{place}.gravity_level"
             )
         parts.append(SupplyCurve.constant(WATER_WEIGHT * head))
-    return Source(owner, supply, pumps, _in_series(parts, supply.suction, len(pumps)))
+    return Source(owner, supply, pumps, _in_series(parts, supply.suction, pumps))
 
 
 def _check_keys(supply: Supply, place: str) -> None:
@@ -124,17 +126,29 @@ def _check_keys(supply: Supply, place: str) -> None:
         raise CadplugError("no pump draws water there", cure, place=f"{place}.suction")
 
 
-def _in_series(parts: Sequence[SupplyCurve], suction: Suction | None, pumps: int) -> SupplyCurve | None:
+def _in_series(
+    parts: Sequence[SupplyCurve], suction: Suction | None, pumps: Sequence[SupplyCurve]
+) -> SupplyCurve | None:
     if not parts or (len(parts) == 1 and suction is None):
         return parts[0] if parts else None
     end = min(part.max_flow for part in parts)
     flows = sorted({flow for part in parts for flow, _ in part.sampled() if flow < end} | {end})
 
     def pressure(flow: float) -> float:
-        at_inlet = suction_pressure(suction, flow / pumps) if suction else 0.0
+        at_inlet = suction_pressure(suction, greatest_share(pumps, flow)) if suction else 0.0
         return at_inlet + math.fsum(part.held_at(flow) for part in parts)
 
     return SupplyCurve(tuple((flow, pressure(flow)) for flow in flows), end)
+
+
+def greatest_share(pumps: Sequence[SupplyCurve], flow: float) -> float:
+    """The flow through the busiest of the pumps that run together."""
+    if len(pumps) < 2:
+        return flow
+    pressure = SupplyCurve.parallel(pumps).held_at(flow)
+    curves = [np.array(pump.points[::-1]).T for pump in pumps]
+    shares = [float(np.interp(pressure, pressures, flows, right=0.0)) for flows, pressures in curves]
+    return flow * max(shares) / sum(shares) if any(shares) else flow
 
 
 def suction_pressure(suction: Suction, flow: float) -> float:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver.fire.rules import worked_out
 from solver.fire.standard import Standard
@@ -16,6 +16,9 @@ from solver.units import Measure
 class Outflow:
     flow: float
     duration: float | None
+    # The flow is an upper bound, found past the end of the supply curve.
+    estimated: bool = False
+    hose_left_out: bool = False
 
 
 def check_tank(source: Source, standards: Sequence[Standard], outflows: Sequence[Outflow]) -> None:
@@ -34,7 +37,11 @@ def check_tank(source: Source, standards: Sequence[Standard], outflows: Sequence
     label = Text("fire_supply.tank_for", flow=Measure.FLOW.of(flow), duration=Measure.DURATION.of(duration))
     if full > flow * duration:
         label = Text("fire_supply.tank_nominal")
+    elif any(each.estimated and each.flow == flow for each in outflows):
+        label = Text("fire_supply.upper_estimate", what=label)
     needed = worked_out(Measure.VOLUME.of(full), label)
+    if any(each.hose_left_out for each in outflows):
+        needed = replace(needed, status="unverified")
     if supply.town_main and not (supply.tank or supply.inflow or supply.refill):
         rules.leave(owner.tank_rule, Text("fire_supply.main_lasts", duration=Measure.DURATION.of(duration)))
         return
@@ -45,7 +52,7 @@ def check_tank(source: Source, standards: Sequence[Standard], outflows: Sequence
         reduced = [(each_flow - supply.inflow) * lasting for each_flow, lasting in timed]
         volume = max(0.0, full - supply.inflow * duration, *reduced, *(floor.value for floor in floors))
         label = Text("fire_supply.tank_reduced", what=label, inflow=Measure.FLOW.of(supply.inflow))
-        needed = worked_out(Measure.VOLUME.of(volume), label, *floors)
+        needed = worked_out(Measure.VOLUME.of(volume), label, needed, *floors)
     calculation.outcome("tank", label, needed.quantity)
     if supply.tank:
         rules.check(owner.tank_rule, label, supply.tank, ">=", needed, "small-tank")
@@ -56,7 +63,11 @@ def check_tank(source: Source, standards: Sequence[Standard], outflows: Sequence
 
 def _check_refill(source: Source, volume: float) -> None:
     rules, refill = source.owner.rules, source.settings.refill or source.settings.inflow
-    if refill:
+    if refill and source.owner.is_nfpa:
+        label = Text("fire_supply.refill_time")
+        rules.calculation.outcome("refill_time", label, Measure.HOURS.of(volume / refill))
+        rules.leave("SUPPLY-TANK", label)
+    elif refill:
         rules.check_limit("SPK-REFILL.max_refill_h", volume / refill, "slow-refill")
     elif source.owner.tank_rule == "SPK-TANK":
         limit = rules.limit("SPK-REFILL.max_refill_h")
