@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from cadplug.language.locale import Locale
+from cadplug.writers.report.chapters.runs import Run
 from solver.results import CaseResult, SystemResult, Table
 from solver.text import Text, Value
 from solver.units import Measure, Quantity
@@ -114,6 +115,7 @@ class Graph:
 
     system: SystemResult
     case: CaseResult | None = None
+    path: list[Run] = field(default_factory=list)
 
 
 Block: TypeAlias = Section | Paragraph | Grid | Verdict | Drawing | Graph

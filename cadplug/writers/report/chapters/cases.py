@@ -7,7 +7,7 @@ from cadplug.study import Study
 from cadplug.writers.display import measures_of
 from cadplug.writers.report.chapters.drain_tables import DrainTables
 from cadplug.writers.report.chapters.pressure_tables import PressureTables
-from cadplug.writers.report.chapters.runs import Run, runs_of
+from cadplug.writers.report.chapters.runs import Run, critical_runs, runs_of
 from cadplug.writers.report.chapters.summary import case_heading, node_name
 from cadplug.writers.report.content import Bare, Block, Graph, Grid, Paragraph, Row, Section, column, grid_of
 from solver.results import CaseResult, SystemResult
@@ -50,7 +50,7 @@ def _case(system: SystemResult, case: CaseResult, runs: list[Run], locale: Local
         Grid(Text("report.table.case"), [column("quantity"), column("value"), column("unit")], figures),
         *tables.grids(),
     ]
-    graphs = [Graph(system, case)] if case.critical_path else []
+    graphs = [Graph(system, case, path)] if (path := critical_runs(runs, case)) else []
     opening = Paragraph(" ".join(map(locale.say, _opening(system, case))))
     return [opening, *(grid for grid in grids if grid.rows), *graphs]
 

@@ -84,7 +84,7 @@ def _checks(system: SystemResult, study: Study) -> Grid:
                 _RELATIONS[check.relation],
                 _amount(check.limit, decimals),
                 (locale.symbol(measures[0]) or None) if measures else None,
-                reference(check.clause, locale),
+                reference(check.clause, locale) or None,
                 Flag(Text(f"report.outcome.{check.verdict}"), _TONES[check.verdict]),
             )
         )
@@ -123,7 +123,7 @@ def _left_to_designer(study: Study) -> Grid:
             system_title(system, study) if study.systems[1:] else None,
             _label(check),
             check.limit,
-            reference(check.clause, study.locale),
+            reference(check.clause, study.locale) or None,
         )
         for system, check in left
     ]

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from cadplug.language.locale import Locale
 from cadplug.study import Study
 from cadplug.writers.report.chapters.summary import node_name, some_of, standards_of, system_title
-from cadplug.writers.report.chapters.wording import device_name, material_name, standard_subject
+from cadplug.writers.report.chapters.wording import device_name, material_name, standard_subject, standards_in
 from cadplug.writers.report.content import Block, Grid, Paragraph, Row, Section, column
 from solver.catalogue import PipeType
 from solver.devices import TERMINALS
@@ -40,7 +40,8 @@ def blocks(study: Study) -> list[Block]:
 def _standards(systems: list[SystemResult]) -> Grid | None:
     users: dict[str, list[str]] = defaultdict(list)
     for system in systems:
-        for standard in standards_of(system):
+        cited = standards_in([*(c.clause for c in system.checks), *(f.source for f in system.design_data)])
+        for standard in dict.fromkeys([*standards_of(system), *cited]):
             users[standard].append(system.network.name)
     rows: list[Row] = [(standard, standard_subject(standard), names) for standard, names in users.items()]
     columns = [column("standard"), column("subject"), column("applied_to")]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
@@ -71,6 +72,12 @@ def fitting_code(name: str) -> Value:
 
 def standard_subject(standard: str) -> Text | None:
     return _entry("report", "standard." + re.sub(r"\W+", "_", standard.split(":")[0].strip().lower()))
+
+
+def standards_in(references: Iterable[str]) -> list[str]:
+    """The standards that some clauses and sources cite, less their years."""
+    found = (match.split(" (")[0] for each in set(references) for match in re.findall(_STANDARD, each))
+    return sorted({standard for standard in found if standard_subject(standard)})
 
 
 def device_type(device: Device, locale: Locale) -> Value:

@@ -13,6 +13,7 @@ from cadplug.writers.report.figures import symbols
 from cadplug.writers.report.figures.axes import decimals_of, round_step
 from cadplug.writers.report.figures.background import Background
 from cadplug.writers.report.figures.numbering import (
+    FEW_PIPES,
     GUTTER,
     MOST_FINDINGS_NUMBERED,
     NUMBER_HEIGHT,
@@ -20,7 +21,6 @@ from cadplug.writers.report.figures.numbering import (
     Numberer,
     Sheet,
     View,
-    reaches_into,
 )
 from cadplug.writers.report.figures.scenes import Scene, isometric, scenes_of
 from cadplug.writers.report.figures.symbols import AREA_COLOURS, HIGHLIGHT, PIPE_COLOURS, Key
@@ -102,7 +102,7 @@ class Draughtsman:
         flow, extent = self._flow, scene.extent()
         upright, turned = body_of(flow.paper), body_of((flow.paper[1], flow.paper[0]))
         spare = flow.waiting_height + below
-        if len(scene.numbered) <= _SMALL_SCENE and len(scene.pipes) <= 400:
+        if len(scene.numbered) <= _SMALL_SCENE and len(scene.pipes) <= FEW_PIPES:
             left = flow.room - spare if flow.page.size == flow.paper else 0.0
             height = min(left, _SMALL_HEIGHT) if left >= _LEAST_HEIGHT else _SMALL_HEIGHT
             return View.fitting(extent, upright.width, height, _LARGEST_SCALE), False
@@ -168,9 +168,7 @@ class Draughtsman:
         flow.caption(title, view.width - (92 if scene.is_plan else 150))
         page, window = flow.page, view.window
         flow.y -= view.height
-        pipes = [
-            (pipe, trade, view.path(path)) for pipe, trade, path in scene.pipes if reaches_into(window, path)
-        ]
+        pipes = [(pipe, trade, view.path(path)) for pipe, trade, path in scene.pipes_in(window)]
         with page.shifted_to(flow.body.left, flow.y), page.clipped_to(view.frame):
             self._draw_ground(scene, view)
             self._draw_pipes(scene, pipes)
@@ -179,7 +177,7 @@ class Draughtsman:
                 self._write(box, text, NUMBER_SIZE, INK)
             self._draw_findings(scene, sheet)
             self._draw_detail_frames(sheet, details)
-            if scene.numbered and len(pipes) <= _MOST_PIPES_WITH_SIZES:
+            if sheet.knows_the_drawing and len(pipes) <= _MOST_PIPES_WITH_SIZES:
                 self._write_sizes(sheet, pipes)
         page.outline(Frame(flow.body.left, flow.y, flow.body.left + view.width, flow.y + view.height), MUTED)
         self._draw_scale(view, scene.is_plan)
@@ -211,9 +209,8 @@ class Draughtsman:
     def _draw_nodes(self, scene: Scene, view: View, pipes: list[tuple[Pipe, str, list[Spot]]]) -> None:
         window, opened = view.window, _open_outlets(scene)
         marks: dict[str, list[Spot]] = defaultdict(list)
-        for node, spot in scene.nodes:
-            if window.holds(spot):
-                marks[symbols.mark_of(node, node.id in opened)].append(spot)
+        for node, spot in scene.nodes_in(window):
+            marks[symbols.mark_of(node, node.id in opened)].append(spot)
         count = sum(map(len, marks.values()))
         size = 1.0 if count < 500 else 0.75 if count < 2500 else 0.35
         for mark in ("joint", "terminal", "device", "open", "source", "outfall"):

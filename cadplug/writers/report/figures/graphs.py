@@ -8,7 +8,7 @@ from itertools import accumulate, cycle, pairwise
 
 from cadplug.writers.display import measures_of
 from cadplug.writers.placement import Box, Placer
-from cadplug.writers.report.chapters.runs import Run, critical_runs, runs_of
+from cadplug.writers.report.chapters.runs import Run
 from cadplug.writers.report.content import Graph, Paragraph
 from cadplug.writers.report.figures.axes import LABEL_SIZE, Axes, Scale
 from cadplug.writers.report.paper.flow import CAPTION_HEIGHT, Flow
@@ -40,9 +40,9 @@ _WATER = ".74 .85 .96"
 def set_graph(flow: Flow, graph: Graph) -> None:
     if graph.case is None:
         _supply_and_demand(flow, graph.system)
-    elif path := critical_runs(runs_of(graph.system.network, graph.case), graph.case):
+    else:
         draw = _long_section if graph.system.network.kind == "drainage" else _pressure_along_path
-        draw(flow, graph.system, graph.case, path)
+        draw(flow, graph.system, graph.case, graph.path)
 
 
 def _frame(flow: Flow, title: Text, height: float, below: float, left: float = 44, note: float = 0) -> Frame:

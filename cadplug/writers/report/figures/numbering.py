@@ -18,6 +18,7 @@ MARGIN = 22.0
 # Between two small details side by side.
 GUTTER = 12.0
 MOST_FINDINGS_NUMBERED = 200
+FEW_PIPES = 400
 
 Placed = tuple[Node, Spot]
 
@@ -35,6 +36,8 @@ _LEAST_ZOOM_OF_MANY = 1.4
 _SMALL_HEIGHT = 150.0
 # On a sheet with few numbers, and on any.
 _MOST_LEADERS = (20, 40)
+# The share of the paper beyond which many numbers are not worth trying to place.
+_MOST_INK = 0.6
 _RING = 5.0
 _SAMPLES_APART = 20.0
 
@@ -86,18 +89,9 @@ class Sheet:
     placer: Placer
     numbers: list[tuple[Box, str]] = field(default_factory=list)
     left_over: list[Placed] = field(default_factory=list)
+    knows_the_drawing: bool = False
     # Where a finding is circled, in metres.
     ringed: set[Spot] = field(default_factory=set)
-
-
-def reaches_into(window: Frame, path: list[Spot]) -> bool:
-    if len(path) == 2:
-        (x1, y1), (x2, y2) = path
-        left, right = (x1, x2) if x1 < x2 else (x2, x1)
-        bottom, top = (y1, y2) if y1 < y2 else (y2, y1)
-    else:
-        left, bottom, right, top = extent_of(path)
-    return left <= window.right and right >= window.left and bottom <= window.top and top >= window.bottom
 
 
 @dataclass(slots=True)
@@ -150,7 +144,9 @@ class Numberer:
 
     def _placed(self, view: View, labels: list[list[Placed]]) -> Sheet | None:
         """None if so many numbers need a leader that the lines would hide the pipes."""
-        sheet = self._sheet(view, with_drawing=bool(labels))
+        if self._ink_of(labels) > _MOST_INK * _paper_under(labels, view):
+            return None
+        sheet = self._sheet(view, with_drawing=bool(labels) or len(self.scene.pipes) <= FEW_PIPES)
         most_leaders = min(max(_MOST_LEADERS[0], 0.15 * len(labels)), _MOST_LEADERS[1])
         moved = []
         for label in labels:
@@ -163,15 +159,18 @@ class Numberer:
         ]
         return sheet
 
+    def _ink_of(self, labels: list[list[Placed]]) -> float:
+        digits = sum(len(node.id) for label in labels for node, _ in label)
+        return (digits * self.face.width("0", NUMBER_SIZE) + 3 * len(labels)) * (NUMBER_HEIGHT + 3)
+
     def _mark_what_is_drawn(self, sheet: Sheet) -> None:
         view, window = sheet.view, sheet.view.window
-        for _, _, path in self.scene.pipes:
-            if reaches_into(window, path):
-                sheet.placer.avoid_line(view.path(path))
-        for node, spot in self.scene.nodes:
-            if window.holds(spot):
-                side = 3.6 if node.device else 1.6
-                sheet.placer.keep_clear(Box(*view.spot(spot), side, side))
+        sheet.knows_the_drawing = True
+        for _, _, path in self.scene.pipes_in(window):
+            sheet.placer.avoid_line(view.path(path))
+        for node, spot in self.scene.nodes_in(window):
+            side = 3.6 if node.device else 1.6
+            sheet.placer.keep_clear(Box(*view.spot(spot), side, side))
 
     def _place(self, sheet: Sheet, label: list[Placed], insist: bool) -> bool:
         text = "/".join(node.id for node, _ in label)
@@ -219,6 +218,13 @@ class Numberer:
         others = [each for each in self.scene.numbered if each[0].id not in done and window.holds(each[1])]
         for label in _labels(others, sheet.view)[0]:
             self._place(sheet, label, insist=False)
+
+
+def _paper_under(labels: list[list[Placed]], view: View) -> float:
+    if len(labels) <= 2 * _FEW:
+        return math.inf
+    extent = extent_of([label[0][1] for label in labels])
+    return (extent.width * view.scale + 2 * MARGIN) * (extent.height * view.scale + 2 * MARGIN)
 
 
 def _labels(nodes: list[Placed], view: View) -> tuple[list[list[Placed]], list[Placed]]:

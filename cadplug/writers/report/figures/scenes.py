@@ -7,6 +7,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cadplug.study import Study
 from cadplug.writers.display import shown_case
 from cadplug.writers.report.content import Drawing
@@ -37,6 +40,18 @@ class Scene:
     cases: list[CaseResult] = field(default_factory=list)
     # The case whose critical path is marked.
     shown: CaseResult | None = None
+    _pipe_bounds: NDArray[np.float64] | None = None
+    _node_bounds: NDArray[np.float64] | None = None
+
+    def pipes_in(self, window: Frame) -> list[tuple[Pipe, str, list[Spot]]]:
+        if self._pipe_bounds is None:
+            self._pipe_bounds = bounds_of([path for _, _, path in self.pipes])
+        return [self.pipes[index] for index in reaching_into(window, self._pipe_bounds)]
+
+    def nodes_in(self, window: Frame) -> list[tuple[Node, Spot]]:
+        if self._node_bounds is None:
+            self._node_bounds = bounds_of([[spot] for _, spot in self.nodes])
+        return [self.nodes[index] for index in reaching_into(window, self._node_bounds)]
 
     def extent(self) -> Frame:
         spots = [spot for _, _, path in self.pipes for spot in path]
@@ -47,6 +62,21 @@ class Scene:
 def extent_of(spots: list[Spot]) -> Frame:
     xs, ys = [spot[0] for spot in spots], [spot[1] for spot in spots]
     return Frame(min(xs), min(ys), max(xs), max(ys))
+
+
+def bounds_of(paths: list[list[Spot]]) -> NDArray[np.float64]:
+    """Left, bottom, right and top of each path."""
+    if not paths:
+        return np.empty((0, 4))
+    spots = np.array([value for path in paths for spot in path for value in spot], float).reshape(-1, 2)
+    starts = np.cumsum([0, *map(len, paths[:-1])])
+    return np.hstack([np.minimum.reduceat(spots, starts), np.maximum.reduceat(spots, starts)])
+
+
+def reaching_into(window: Frame, bounds: NDArray[np.float64]) -> list[int]:
+    inside = (bounds[:, :2] <= window[2:]).all(axis=1) & (bounds[:, 2:] >= window[:2]).all(axis=1)
+    indices: list[int] = np.flatnonzero(inside).tolist()
+    return indices
 
 
 def _from_above(point: Point) -> Spot:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 
@@ -15,7 +16,9 @@ _PAD = 0.4
 _AFTER_A_FIGURE = 0.45
 # A column is not squeezed below this, unless its cells are narrower.
 _NARROWEST_TEXT = 7.5
-_LONGEST_HEADING = 9.0
+# Spare width goes to the headings, first to the shorter of these.
+_HEADING_WIDTHS = (7.0, 9.0)
+_LONGEST_WORD = 14.0
 _BOLD_IS_WIDER = 1.05
 
 
@@ -49,7 +52,13 @@ def lane_of(flow: Flow, column: Column, cells: tuple[Cell, ...]) -> Lane:
     numeric = column.measure is not None or any(isinstance(c, float | int | Bare | Quantity) for c in cells)
     label, unit = locale.say(column.label), column.unit(locale)
     widest = max(widths.values()) * _BOLD_IS_WIDER
-    least = max(min(widest, _NARROWEST_TEXT), *(flow.bold.width(word, 1) for word in [*label.split(), unit]))
+    long_words = (word for text in widths if widths[text] > _NARROWEST_TEXT for word in text.split())
+    unbroken = max((flow.regular.width(word, _BOLD_IS_WIDER) for word in set(long_words)), default=0.0)
+    least = max(
+        min(unbroken, _LONGEST_WORD),
+        min(widest, _NARROWEST_TEXT),
+        *(flow.bold.width(word, 1) for word in [*label.split(), unit]),
+    )
     return Lane(label, unit, texts, widths, numeric, least, max(least, widest))
 
 
@@ -71,13 +80,15 @@ def fit(flow: Flow, lanes: list[Lane], room: float, wanted_size: float) -> float
     size = min(wanted_size, room / (sum(lane.least for lane in lanes) + padding))
     widths = _for_fewest_lines(lanes, room / size - padding)
     spare = room / size - padding - sum(widths)
-    for index, lane in enumerate(lanes):
-        wanted = min(flow.bold.width(lane.label, 1), _LONGEST_HEADING) - widths[index]
-        if 0 < wanted <= spare and len(lanes) < 12:
-            widths[index] += wanted
-            spare -= wanted
-    left, share = 0.0, spare / len(lanes)
+    for longest in _HEADING_WIDTHS if len(lanes) < 12 else ():
+        for index, lane in enumerate(lanes):
+            wanted = min(flow.bold.width(lane.label, 1), longest) - widths[index]
+            if 0 < wanted <= spare:
+                widths[index] += wanted
+                spare -= wanted
+    left, weight = 0.0, sum(math.sqrt(width) for width in widths)
     for lane, width, gap in zip(lanes, widths, gaps, strict=True):
+        share = spare * math.sqrt(width) / weight
         kept_free = min(share, 1.0) if gap else 0.0
         lane.left, lane.width = (left + _PAD) * size, (width + share - kept_free) * size
         left += width + share + gap + 2 * _PAD

@@ -120,7 +120,7 @@ class Flow:
                 continue
             lines = self.regular.wrap(part, size, self.width - indent)
             # What follows a heading often only introduces a table, which should not be left behind.
-            self.need(min(len(lines), 3) * size * _LEADING + 75 * bool(self._waiting))
+            self.need(min(len(lines), 3) * size * _LEADING + min(2.6 * self.waiting_height, 170))
             if indent:
                 self.page.text(self.body.left + 2, self.y - size, "•", size, NAVY)
             for line in lines:
