@@ -25,7 +25,7 @@ _MARKS = {
 _NOT_A_RATING = (
     "".join(rf"(?<!{word})(?<!{word}[ _-])" for word in ("pn", "sdr", "sch", "piano", "rev", "uni"))
     + "".join(rf"(?!(?:(?<={word})|(?<={word}[ _-]))(?:100|80)(?!\d))" for word in ("pe", "pead", "pehd"))
-    + r"(?!0|\d(?![\d.,]))"
+    + r'(?!0|\d(?![\d.,"]| ?in))'
 )
 _PIECES = re.compile(r"\{size\}|\{bore\}|.", re.IGNORECASE | re.DOTALL)
 _NOT_LITERAL = re.compile(r"\{size\}|\{bore\}|[*?^]|[^ -~]")

@@ -133,7 +133,7 @@ class Account:
             yield "The material of the pipes."
         else:
             yield "The material of the pipes, if it is not the usual one proposed."
-        if unknown := [marks.name for marks, (_, reason) in self.proposal.symbols.items() if reason]:
+        if unknown := {marks.name: None for marks, (_, reason) in self.proposal.symbols.items() if reason}:
             yield f"What these symbols are: {', '.join(unknown)}."
         elif all(rule.kind not in TERMINALS for rule in self._symbols):
             yield "The outlets or fixtures: none was found on the pipes."

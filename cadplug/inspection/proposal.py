@@ -17,7 +17,7 @@ from cadplug.readers.drawing.nearness import Segments, sample
 from layer_maps.matching import exactly, match
 from layer_maps.materials import are_unlike, material_in
 from layer_maps.schema import PipeRule, SymbolRule
-from solver.devices import DeviceKind
+from solver.devices import TERMINALS, DeviceKind
 from solver.settings import SystemKind
 from solver.sizes import DN_BY_INCHES, Size
 
@@ -32,6 +32,11 @@ _SYSTEM_BY_SYMBOL: dict[str, SystemKind] = {
     "sprinkler": "sprinkler", "nozzle": "spray", "wall-hydrant": "hydrant", "pillar-hydrant": "hydrant",
     "hose-reel": "hydrant", "outfall": "drainage", "DU": "drainage", "UC": "water",
 }  # fmt: skip
+_OUTLET_OF: dict[SystemKind | None, DeviceKind] = {
+    "sprinkler": "sprinkler", "spray": "nozzle", "hydrant": "wall-hydrant", "water": "fixture",
+    "drainage": "fixture",
+}  # fmt: skip
+_FEWEST_OUTLETS = 4
 _PLUMBING = (None, "water", "drainage")
 UNKNOWN_SYSTEM = "pipes"
 
@@ -65,22 +70,25 @@ def propose(contents: Contents, built_in: Mapping) -> Proposal:
         if marks.rule and near and (marks.rule.kind != "fixture" or kinds.intersection(_PLUMBING)):
             proposal.symbols[marks] = _named(marks.rule, marks), ""
         elif not marks.rule and _stands_on_pipes(marks, carried, near, names):
-            rule, reason = _guess(marks, proposal)
+            rule, reason = _guess(marks, proposal, built_in)
             proposal.symbols[marks] = _named(rule, marks), reason
     proposal.label_layers = [
         layer for layer in contents.layers.values() if _labels_pipes(layer, segments, built_in)
     ]
-    guess = _system_kind(proposal) or (next(iter(kinds - {None})) if len(kinds - {None}) == 1 else None)
+    voted = _system_kind(proposal)
+    if voted in ("sprinkler", "spray") and kinds - {None} == {"hydrant"}:
+        # A layer named for fire-fighting at large is what most of its outlets say.
+        known = {layer: replace(rule, kind=None, system=None) for layer, rule in known.items()}
+    guess = voted or (next(iter(kinds - {None})) if len(kinds - {None}) == 1 else None)
+    _guess_outlets(proposal, guess)
     name = next(
         (rule.system for rule in known.values() if guess and rule.kind == guess), guess or UNKNOWN_SYSTEM
     )
     for layer, pipe in known.items():
-        labels = _labels_for(pipe, proposal.label_layers, known)
-        full = (
-            replace(pipe, labels=labels)
-            if pipe.kind
-            else replace(pipe, labels=labels, system=name, kind=guess)
-        )
+        full = replace(pipe, labels=_labels_for(pipe, proposal.label_layers, known))
+        if not pipe.kind:
+            full = replace(full, system=name, kind=guess)
+        full = replace(full, material=_material(layer, full, proposal.label_layers))
         if layer in found.taken:
             proposal.pipes[layer] = full, found.taken[layer]
         else:
@@ -88,16 +96,39 @@ def propose(contents: Contents, built_in: Mapping) -> Proposal:
     return proposal
 
 
+def _guess_outlets(proposal: Proposal, kind: SystemKind | None) -> None:
+    """Where no symbol is known as an outlet, the most frequent of the unknown ones is likely to be."""
+    unknown = [marks for marks, (rule, reason) in proposal.symbols.items() if reason and rule.kind == "node"]
+    if (
+        kind in _OUTLET_OF
+        and unknown
+        and all(rule.kind not in TERMINALS for rule, _ in proposal.symbols.values())
+    ):
+        most = max(unknown, key=lambda marks: len(marks.places))
+        if len(most.places) >= _FEWEST_OUTLETS:
+            rule = replace(proposal.symbols[most][0], kind=_OUTLET_OF[kind])
+            proposal.symbols[most] = rule, "it is the most frequent symbol on the pipes"
+
+
+def _material(layer: Layer, rule: PipeRule, label_layers: list[Layer]) -> str | None:
+    """What the layer's name says, else what most size labels along it say, else the map's usual one."""
+    is_drain = rule.kind == "drainage"
+    named = material_in(layer.name, is_drain=is_drain)
+    sizes = sample([label for each in label_layers for label in each.labels if label.reading.size], 500)
+    if not named and sizes:
+        _, gaps = layer.segments.nearest([label.target or label.at for label in sizes])
+        along = (label for label, gap in zip(sizes, gaps, strict=True) if gap < 3 * label.height)
+        votes = Counter(material_in(label.text, is_drain=is_drain) for label in along)
+        named = votes.most_common(1)[0][0] if votes else None
+    # "Steel" says less than the series that the map gives.
+    is_vaguer = named == "steel-medium" and rule.material and not are_unlike(named, rule.material)
+    return named if named and not is_vaguer else rule.material
+
+
 def _pipe_rule(layer: Layer, built_in: Mapping) -> PipeRule:
     rule, size = built_in.pipe(layer.name) or (PipeRule(), None)
     size = size or (None if rule.size else size_in(layer.name))
-    named = material_in(layer.name, is_drain=rule.kind == "drainage")
-    # "Steel" in a name says less than the series that the map gives.
-    is_vaguer = named == "steel-medium" and rule.material and not are_unlike(named, rule.material)
-    material = named if named and not is_vaguer else rule.material
-    return replace(
-        rule, layer=exactly(layer.name), size=_typed(size) if size else rule.size, material=material
-    )
+    return replace(rule, layer=exactly(layer.name), size=_typed(size) if size else rule.size)
 
 
 def _typed(size: Size) -> str:
@@ -120,13 +151,15 @@ def _stands_on_pipes(marks: Marks, carried: float, near: float, pipe_layers: set
     return marks.radius > 0 and (carried > 0.6 or (drawn_with_them and near > 0.7))
 
 
-def _guess(marks: Marks, proposal: Proposal) -> tuple[SymbolRule, str]:
+def _guess(marks: Marks, proposal: Proposal, built_in: Mapping) -> tuple[SymbolRule, str]:
     if tag := next((tag for tag in marks.tags if tag in _KIND_BY_TAG), None):
         return SymbolRule(kind=_KIND_BY_TAG[tag]), f"it has the attribute {tag}"
     for other in proposal.symbols:
         _, gaps = Segments([(place, place) for place in other.places]).nearest(sample(marks.places))
         if other.rule and np.mean(gaps <= other.radius) > 0.6:
             return other.rule, f"most stand on a {other.name}"
+    if len(marks.layers) == 1 and (by_layer := built_in.dot(marks.layers[0])):
+        return by_layer, f"it is on layer {marks.layers[0]}"
     return SymbolRule(kind="node"), "it stands on the pipes"
 
 

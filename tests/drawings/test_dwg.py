@@ -20,6 +20,8 @@ def write_dwg(path, length=10):
     space.add_arc((20, 0), 3, 0, 90, **PIPE)
     space.add_blockref("RUN", insert=(5, 0), rotation=30, xscale=-1, **PIPE)
     space.add_attrib(space.add_blockref("HEAD", insert=(10, 0)), "TAG", "S1", insert=(10, 1), height=0.2)
+    space.add_blockref("RUN", insert=(-30, 0), extrusion=(0, 0, -1), **PIPE)
+    space.add_lwpolyline([(-40, 0), (-45, 5)], elevation=2, extrusion=(0, 0, -1), **PIPE)
     space.add_text("%%c50", (3, 0.1), height=0.2, **TEXT)
     drawing.save(str(path))
     return path
@@ -31,6 +33,8 @@ def test_a_dwg_reads_as_the_same_dxf_does(tmp_path):
     space.add_line((0, 0), (10, 0, 2), PIPE)
     space.add_arc((20, 0), 3, 0, 90, dxfattribs=PIPE)
     space.add_blockref("RUN", (5, 0), {"rotation": 30, "xscale": -1, **PIPE})
+    space.add_blockref("RUN", (-30, 0), {"extrusion": (0, 0, -1), **PIPE})
+    space.add_lwpolyline([(-40, 0), (-45, 5)], dxfattribs={"elevation": 2, "extrusion": (0, 0, -1), **PIPE})
     space.add_text("%%c50", height=0.2, dxfattribs={"insert": (3, 0.1), **TEXT})
     dxf, dwg = sketch(document, tmp_path, PROJECT), read(write_dwg(tmp_path / "plan.dwg"), PROJECT)
     for ours, twin in zip(dwg.strokes, dxf.strokes, strict=True):

@@ -188,7 +188,8 @@ def test_window_points_outlines_and_background(tmp_path):
     space.add_line((50000, 0), (59000, 0), PIPE)
     space.add_blockref("HEAD", (59000, 0))
     space.add_lwpolyline([(0, 0), (5000, 0), (5000, 5000)], close=True, dxfattribs={"layer": "ROOMS"})
-    project = f'window = [[10000, 6000], [-1, -1]]\noutlines = "ROOMS"\n{MAP}[[symbols]]\nat = [1000, 0]\nkind = "source"'
+    source = '[[symbols]]\nat = [1000, 0]\nkind = "source"'
+    project = f'window = [[10000, 6000], [-1, -1]]\noutlines = "ROOMS"\n{MAP}{source}'
     drawn = sketch(document, tmp_path, project)
     assert metres(drawn) == pytest.approx(15)
     assert [(each.rule.kind, each.at) for each in drawn.symbols] == [("source", (1, 0, 0))]

@@ -25,7 +25,7 @@ def add_architecture(document, seed):
     box = bbox.extents(space.query("LINE LWPOLYLINE POLYLINE"))
     metre = 1000 if document.units == 4 else 1
     x0, y0 = box.extmin.x - 1.37 * metre, box.extmin.y - 1.21 * metre
-    across, up = (int(side / metre / 5.3) + 2 for side in box.size.vec2)
+    across, up = (min(12, int(side / metre / 5.3) + 2) for side in box.size.vec2)
 
     def at(x, y):
         return (x0 + x * metre, y0 + y * metre)

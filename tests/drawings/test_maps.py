@@ -3,7 +3,8 @@ import pytest
 from cadplug.project.loading import load_project
 from cadplug.readers.drawing.mapping import Mapping
 from layer_maps.library import built_in_maps
-from layer_maps.matching import exactly, match
+from layer_maps.matching import captured_size, exactly, match
+from solver.sizes import Size
 from tests.drawings.paper import network_metres
 from tests.support import CASES, run
 
@@ -21,6 +22,18 @@ def test_globs(glob, name, matches):
     assert bool(match(glob, name)) == matches
 
 
+@pytest.mark.parametrize(
+    ("glob", "name", "size"),
+    [
+        ("P-{size}", "P-65", Size("trade", 65)), ("P-{size}", "P-2_5", Size("dn", 65)),
+        ("P-{size}in", "P-8in", Size("dn", 200)), ("P-{bore}", "P-53,1", Size("bore", 53.1)),
+        ("P*{size}*", "P01-PN16-110", Size("trade", 110)), ("PE{size}", "PE100", Size("trade", 100)),
+    ],
+)  # fmt: skip
+def test_sizes_from_names(glob, name, size):
+    assert captured_size(match(glob, name)) == size
+
+
 @pytest.fixture(scope="module")
 def built_in():
     return Mapping(load_project(None))
@@ -34,7 +47,10 @@ def built_in():
         ("sprk-pmn", "sprinkler", None), ("SPRK PIPE BL", "sprinkler", None), ("ANT-DN65", "hydrant", "DN65"),
         ("IM_ANTINCENDIO_PEAD110", "hydrant", "DN110"), ("ANT-PE100-De90", "hydrant", "DN90"),
         ("IDR_ACS", "water", None), ("Scarichi acque nere", "drainage", None),
-        ("P-PIPE-Domestic Cold Water", "water", None),
+        ("P-PIPE-Domestic Cold Water", "water", None), ("ANT-PEAD-PN16", "hydrant", None),
+        ("ANT_PE 100_Ø63_P1", "hydrant", "DN63"), ("Antincendio Ø80", "hydrant", "DN80"),
+        ("Scarichi PVC 125", "drainage", "DN125"), ("M-FIRE MAIN-DN100", "hydrant", "DN100"),
+        ("PH_MCWS", "water", None), ("Foul drainage", "drainage", None), ("FP-N-PIPING", "sprinkler", None),
     ],
 )  # fmt: skip
 def test_pipe_layers(built_in, layer, kind, size):
@@ -43,7 +59,20 @@ def test_pipe_layers(built_in, layer, kind, size):
 
 
 @pytest.mark.parametrize(
-    "layer", ["0", "A-WALL", "SPK-TESTI", "PIANTA", "ELETTRICO", "SPRK-NOTES", "P-PIPE-IDEN"]
+    "layer",
+    [
+        "0",
+        "A-WALL",
+        "SPK-TESTI",
+        "PIANTA",
+        "ELETTRICO",
+        "SPRK-NOTES",
+        "P-PIPE-IDEN",
+        "ANT-ESTINTORI",
+        "Antincendio vie di esodo",
+        "Antincendio REI 120",
+        "HEATING HOT WATER",
+    ],
 )
 def test_other_layers(built_in, layer):
     assert built_in.pipe(layer) is None

@@ -123,7 +123,10 @@ def weigh(drawing: Drawing, limits: WorkLimits) -> int:
 
 def is_sound(points: tuple[Point, ...]) -> bool:
     """False for a coordinate that is not a number, or absurdly large."""
-    return all(abs(x) + abs(y) + abs(z) < _FARTHEST for x, y, z in points)
+    reach = 0.0
+    for x, y, z in points:
+        reach += abs(x) + abs(y) + abs(z)
+    return reach <= _FARTHEST * len(points)
 
 
 def scale_of(matrix: Matrix44) -> float:

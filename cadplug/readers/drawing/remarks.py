@@ -137,9 +137,30 @@ def misread_labels(labels: list[Label], strokes: list[Stroke]) -> Iterator[Findi
         )
 
 
-def other_materials(strokes: list[Stroke], drains: Container[str | None]) -> Iterator[Finding]:
-    for layer, stroke in {stroke.layer: stroke for stroke in reversed(strokes)}.items():
-        used, named = stroke.rule.material, material_in(layer, is_drain=stroke.system in drains)
-        if used and named and are_unlike(used, named):
-            message = Text("reading.other_material", layer=layer, used=used, named=named)
-            yield Finding("suspect-material", "warning", message, stroke.points[0], (stroke.source,))
+def other_materials(
+    strokes: list[Stroke], labels: list[Label], drains: Container[str | None]
+) -> Iterator[Finding]:
+    """Where a layer's name, or a size label beside a pipe, names a material that its rule does not give."""
+    said = [
+        (each.layer, each, each.points[0]) for each in {each.layer: each for each in strokes[::-1]}.values()
+    ]
+    naming = {
+        text
+        for text in {label.text for label in labels if label.reading.size}
+        if material_in(text, is_drain=True) or material_in(text, is_drain=False)
+    }
+    if naming and (named := [label for label in labels if label.text in naming]):
+        segments = Segments([stroke.points for stroke in strokes])
+        pieces, gaps = segments.nearest([label.target or label.at for label in named])
+        said += [
+            (" ".join(label.text.split()), strokes[segments.line[piece]], label.at)
+            for label, piece, gap in zip(named, pieces, gaps, strict=True)
+            if gap < _LABEL_REACH * label.height
+        ]
+    reported = set()
+    for words, stroke, at in said:
+        used, other = stroke.rule.material, material_in(words, is_drain=stroke.system in drains)
+        if used and other and are_unlike(used, other) and (stroke.layer, other) not in reported:
+            reported.add((stroke.layer, other))
+            message = Text("reading.other_material", layer=stroke.layer, used=used, words=words, named=other)
+            yield Finding("suspect-material", "warning", message, at, (stroke.source,))

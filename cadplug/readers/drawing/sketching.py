@@ -65,7 +65,7 @@ def sketch_and_units(drawing: Drawing, project: Project) -> tuple[Sketch, Units]
     sketch.strokes, sketch.findings = strokes, findings
     findings += remarks.hidden_layers(drawing, traces)
     findings += remarks.misread_labels(misread, strokes)
-    findings += remarks.other_materials(strokes, _systems_of(project, "drainage"))
+    findings += remarks.other_materials(strokes, sketch.labels, _systems_of(project, "drainage"))
     blocks = unmapped_blocks(drawing, placed, traces, sketch.labels, scale)
     findings += _of_unmapped(blocks, sketch, project, scale)
     if not any(symbol.source for symbol in sketch.symbols):
