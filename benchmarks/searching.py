@@ -1,7 +1,7 @@
 """The search for the worst operating area of a grid, beside EPANET trying every position.
 
-EPANET keeps the network open and starts each position from the last one's flows and supply pressure. It has no
-fittings that follow the flow, so the two pressures are compared on bare pipe; our time includes the fittings.
+EPANET keeps the network open and starts each position from the last one's flows and supply pressure. It has
+no fittings that follow the flow, so the two pressures are compared on bare pipe; our time includes fittings.
 Its sweep of 10,000 heads takes minutes: SAMPLE=200 in the environment times that many positions instead.
 """
 

@@ -30,7 +30,7 @@ def mesh() -> Builder:
 
 
 def ratios() -> list[Ratio]:
-    """Each has its network loaded. Ours includes ordering the matrix; EPANET's, which is slow at that, does not."""
+    """Each has its network loaded. Our time includes ordering the matrix; EPANET's does not."""
     builder = mesh()
     hydraulics = samples.prepare(builder)
     needs = dict.fromkeys(hydraulics.outlets, Need())

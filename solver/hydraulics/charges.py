@@ -9,6 +9,7 @@ from solver.calculation import Calculation
 from solver.catalogue import PipeType
 from solver.devices import IN_LINE, OUTLETS, Device
 from solver.hydraulics.friction import BORE_EXPONENT, FLOW_EXPONENT, orifice_zeta, zeta_resistance
+from solver.hydraulics.settings import HydraulicSettings
 from solver.results import Figure, FittingCharge
 from solver.tables import Row
 from solver.text import Text
@@ -59,6 +60,9 @@ def has_loss(device: Device) -> bool:
 class Tariff:
     def __init__(self, calculation: Calculation, standard: str) -> None:
         self._rows = calculation.tables.rows(TABLES[standard])
+        settings = calculation.result.settings
+        is_long = isinstance(settings, HydraulicSettings) and settings.long_radius_elbows
+        self._variants = {"elbow_90": "elbow_90_long"} if is_long else {}
         self._known: dict[tuple[str, int, float, float | None], Charge] = {}
 
     def fitting(self, name: str, pipe: PipeType, c: float | None) -> Charge:
@@ -100,7 +104,8 @@ class Tariff:
         return self.fitting(kind, pipe, c)
 
     def _look_up(self, name: str, pipe: PipeType, c: float | None) -> Charge:
-        rows = self._rows_of(name.replace("-", "_")) or self._rows_of(_ROW_NAMES.get(name, name))
+        part = self._variants.get(name, name)
+        rows = self._rows_of(part.replace("-", "_")) or self._rows_of(_ROW_NAMES.get(part, part))
         if not rows:
             return Charge(name, is_known=False)
         large_enough = [row for row in rows if row.number("dn") >= pipe.dn]
@@ -109,8 +114,9 @@ class Tariff:
         if tabled < 0:
             raise row.error("length_m", "the length is negative", "Give it in metres, zero or more")
         dn = round(row.number("dn"))
-        label = Text("hydraulics.table_length", part=Text(f"terms.part.{name}"), dn=dn)
-        figure = Figure(f"{name}_dn{dn}", label, Measure.LENGTH.of(tabled), row.status, row.source)
+        words = Text(f"terms.part.{name}") if part == name else Text("hydraulics.long_elbow")
+        label = Text("hydraulics.table_length", part=words, dn=dn)
+        figure = Figure(f"{part}_dn{dn}", label, Measure.LENGTH.of(tabled), row.status, row.source)
         length = tabled * max(pipe.dn / dn, 1.0) * math.pow((c or _TABLE_C) / _TABLE_C, FLOW_EXPONENT)
         length *= self._bore_factor(pipe)
         return Charge(name, length, figures=(figure,), is_tabled=True, is_past_table=dn < pipe.dn)

@@ -32,6 +32,9 @@ class Equations:
         self._matrix = csc_matrix((np.ones(len(rows)), rows, starts), shape=(nodes, nodes))
         self._factors: Any = None
 
+    def fits(self, upper: Ints, lower: Ints) -> bool:
+        return np.array_equal(upper, self._upper) and np.array_equal(lower, self._lower)
+
     def solve(self, conductance: Floats, to_outside: Floats, sides: list[Floats]) -> list[Floats]:
         """The heads for each right-hand side. `to_outside` is each node's conductance to a fixed head."""
         diagonal = self._diagonal(conductance, conductance, to_outside)

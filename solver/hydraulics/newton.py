@@ -24,9 +24,11 @@ _DRY_RESISTANCE = 1e18
 _SEEP = 1e-13
 
 _FIRST_STEPS = 2
-# An estimate is doubted by this share of the driving head, and this share of its last step.
+# An estimate is doubted by this share of the driving head, this share of its last step, and its imbalance
+# times the driving head over the outlets' need, which is taken to be at least so many Pa.
 _LEAST_DOUBT = 0.005
 _DOUBT_OF_STEP = 0.3
+_LEAST_NEED = 1e4
 _MOST_STEPS = 120
 _DAMPED_FROM = 30
 # Among valves, no step changes a flow by more than so many times the largest.
@@ -65,12 +67,15 @@ class _Tangent:
 class Newton:
     """The state of a circuit. Each solve starts from the last one."""
 
-    def __init__(self, circuit: Circuit, *, regulates: bool = True) -> None:
+    def __init__(
+        self, circuit: Circuit, *, regulates: bool = True, equations: Equations | None = None
+    ) -> None:
         self.circuit = circuit
         links, outlets = circuit.links, circuit.outlets
-        self._equations = Equations(circuit.upper, circuit.lower, circuit.nodes)
+        self._equations = equations or Equations(circuit.upper, circuit.lower, circuit.nodes)
         self._one_way = np.flatnonzero(links.way)
         self._capped = np.flatnonzero(np.isfinite(links.cap) & regulates)
+        self._link_starts = np.flatnonzero(firsts(circuit.link_set))
         self._has_local = bool(links.local.any())
         self._has_tees = bool(links.tee_from.any())
         self._is_fixed = outlets.k == 0
@@ -116,12 +121,20 @@ class Newton:
                 driving = np.maximum.reduceat(self.head, circuit.roots)
                 driving -= np.minimum.reduceat(circuit.outlet_level, circuit.outlet_starts)
                 doubt = _LEAST_DOUBT * driving + _DOUBT_OF_STEP * np.abs(self.pressure - before)
-                doubt += self._tees_in_doubt()
+                least_need = np.minimum.reduceat(circuit.outlets.needed, circuit.outlet_starts)
+                leverage = np.maximum(driving / np.maximum(least_need, _LEAST_NEED), 2.0)
+                doubt += leverage * self._imbalance() + self._tees_in_doubt()
         except SingularError:
             return np.full(circuit.sets, np.inf)
         one_way = self._one_way
         doubt[circuit.link_set[one_way[self.flow[one_way] * links.way[one_way] < _FLOW_TOLERANCE]]] = np.inf
         return np.where(np.isfinite(doubt), doubt, np.inf)
+
+    def _imbalance(self) -> Floats:
+        """For each set, the most head out of balance in a link, plus the most in an outlet."""
+        links, outlets, _ = self._tangents()
+        in_outlets = np.maximum.reduceat(np.abs(outlets.excess), self.circuit.outlet_starts)
+        return np.add(np.maximum.reduceat(np.abs(links.excess), self._link_starts), in_outlets)
 
     def _tees_in_doubt(self) -> Floats:
         """What the tees lose that a small change of the flows would add or remove."""
@@ -295,9 +308,8 @@ class Newton:
         self._take_outflow(outflow)
 
     def _trusted_share(self, flow: Floats) -> Floats:
-        """Of each set's step. Still pipe seems to have no friction, so a valve that opens overshoots wildly."""
-        circuit = self.circuit
-        starts = np.flatnonzero(firsts(circuit.link_set))
+        """Of each set's step. Still pipe seems free of friction, so a valve that opens overshoots."""
+        starts = self._link_starts
         scale = np.maximum(np.maximum.reduceat(np.abs(self.flow), starts), self._first_supply)
         step = np.maximum.reduceat(np.abs(flow - self.flow), starts)
         return np.where(step > _MOST_GROWTH * scale, _MOST_GROWTH * scale / step, 1.0)

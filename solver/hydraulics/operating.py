@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.hydraulics.arrays import Flags, Floats, any_by
 from solver.hydraulics.circuit import Circuit
+from solver.hydraulics.linear import Equations
 from solver.hydraulics.newton import Forecast, Newton
 from solver.hydraulics.supply import SupplyCurve
 from solver.units import BAR
@@ -57,12 +58,20 @@ def least_unregulated(circuit: Circuit) -> tuple[Solution, Flags]:
     return Solution(state, state.solve(least_rule)), _would_throttle(state, 0.0)
 
 
-def least_estimate(circuit: Circuit) -> Floats:
-    """Two rows: roughly the least pressure of each set, and how far out that may be."""
-    state = Newton(circuit, regulates=False)
-    doubt = state.estimate(least_rule)
-    doubt[_would_throttle(state, doubt)] = np.inf
-    return np.stack((np.where(np.isfinite(doubt), state.pressure, 0.0), doubt))
+class Estimator:
+    """Estimates circuits in turn, keeping the last one's equations while their pattern stays."""
+
+    def __init__(self) -> None:
+        self._equations: Equations | None = None
+
+    def least(self, circuit: Circuit) -> Floats:
+        """Two rows: roughly the least pressure of each set, and how far out that may be."""
+        if not (self._equations and self._equations.fits(circuit.upper, circuit.lower)):
+            self._equations = Equations(circuit.upper, circuit.lower, circuit.nodes)
+        state = Newton(circuit, regulates=False, equations=self._equations)
+        doubt = state.estimate(least_rule)
+        doubt[_would_throttle(state, doubt)] = np.inf
+        return np.stack((np.where(np.isfinite(doubt), state.pressure, 0.0), doubt))
 
 
 def _would_throttle(state: Newton, slack: Floats | float) -> Flags:

@@ -11,12 +11,11 @@ import numpy as np
 from solver.calculation import Calculation
 from solver.hydraulics import operating
 from solver.hydraulics.arrays import Floats, Ints, ranges
+from solver.hydraulics.batches import batches, kinds_of
 from solver.hydraulics.circuit import Circuit, Outlets, Reducer
 
 # Pa. A set that no pressure serves ranks as this much, plus what its worst outlet lacks.
 UNSERVED = 1e12
-# Sets are solved together in batches of about so many nodes, which fit the processor's cache.
-_BATCH_NODES = 12_000
 # So few sets are solved in full straight away.
 _FEW_SETS = 16
 # Pa.
@@ -82,9 +81,8 @@ class Search:
         if len(sets) <= _FEW_SETS:
             pressures = self.exact(sets)
         else:
-            pressures, doubt = self._in_batches(
-                sets, lambda some: operating.least_estimate(self._circuit(some))
-            )
+            estimator = operating.Estimator()
+            pressures, doubt = self._in_batches(sets, lambda some: estimator.least(self._circuit(some)))
             for sign in {"worst": [1], "best": [-1], "both": [1, -1]}[want]:
                 self._settle(sets, pressures, doubt, sign)
         # Of sets that are alike the first is taken, whatever the rounding.
@@ -108,14 +106,16 @@ class Search:
             record, most = max(record, float((sign * exact).max())), len(sets)
 
     def _in_batches(self, sets: Sets, work: Callable[[Sets], Floats]) -> Floats:
-        nodes = self.reducer.skeleton.largest + 2 * int(sets.counts.max(initial=1))
-        batches = np.array_split(np.arange(len(sets)), min(-(-len(sets) * nodes // _BATCH_NODES), len(sets)))
-        found, task = [], f"{self.calculation.network.name}: searching"
-        for batch in batches:
+        skeleton, task = self.reducer.skeleton, f"{self.calculation.network.name}: searching"
+        kinds = kinds_of(skeleton.chain[self.outlets.place[sets.members]], sets.counts)
+        parts = batches(kinds, skeleton.largest + 2 * int(sets.counts.max()))
+        found, done = [], 0
+        for batch in parts:
             found.append(work(sets.select(batch)))
-            if len(batches) > 1:
-                self.calculation.resources.progress(task, int(batch[-1]) + 1, len(sets))
-        return np.concatenate(found, axis=-1)
+            done += len(batch)
+            if len(parts) > 1:
+                self.calculation.resources.progress(task, done, len(sets))
+        return np.concatenate(found, axis=-1)[..., np.argsort(np.concatenate(parts))]
 
     def _circuit(self, sets: Sets) -> Circuit:
         return self.reducer.circuit(

@@ -31,5 +31,6 @@ class HydraulicSettings(SystemSettings, frozen=True, kw_only=True):
     friction: Literal["hazen-williams", "darcy-colebrook"] = "hazen-williams"
     # By default as the standard says: UNI 10779 counts them, EN 12845 and NFPA 13 do not.
     count_reducing_tees: bool | None = None
+    long_radius_elbows: bool = False
     wear_factor: Positive = 1.0
     max_velocity: Velocity | None = None

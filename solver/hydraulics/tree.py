@@ -54,6 +54,13 @@ class Tree:
             above = above[above]
         return sums
 
+    def nearest(self, marked: Flags) -> Ints:
+        """For each place, the first marked one on its way to the root, or else the root."""
+        nearest = np.where(marked, np.arange(self.size), self.parent)
+        while not np.array_equal(further := nearest[nearest], nearest):
+            nearest = further
+        return nearest
+
     def first_link(self, earlier: Ints, later: Ints) -> Ints:
         """The link by which the way to `later` leaves its last common ancestor with `earlier`."""
         level = self._levels[later - earlier]
@@ -88,12 +95,16 @@ class Skeleton:
         blocks, self._places = np.divmod(keys, tree.size)
         self._counts = np.bincount(blocks, minlength=tree.size)
         self._starts = np.cumsum(self._counts) - self._counts
-        nearest = np.where(self._counts[tree.block] > 0, np.arange(tree.size), tree.parent)
-        while not np.array_equal(further := nearest[nearest], nearest):
-            nearest = further
         # The nearest block with places to keep on the way to the root; 0 where there is none.
-        self._next_block = tree.block[nearest]
+        self._next_block = tree.block[tree.nearest(self._counts[tree.block] > 0)]
         self.largest = len(keys)
+
+    @cached_property
+    def chain(self) -> Ints:
+        """For each place, the first link of the unbranched run of a loop that it lies on or hangs from."""
+        tree = self._tree
+        ends = np.append(tree.parent[tree.on_loop], tree.joins[tree.on_loop])
+        return tree.nearest(tree.on_loop & (np.bincount(ends, minlength=tree.size) > 2)[tree.parent])
 
     def kept(self, outlets: Ints) -> Ints:
         """Every place that each set keeps, sorted. Both are coded as set * tree.size + place."""

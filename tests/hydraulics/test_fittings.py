@@ -51,6 +51,12 @@ def test_an_elbow_is_charged_to_the_pipe_after_it(standard, size, fields, length
     assert case.pipes["2"].equivalent_length == pytest.approx(length, rel=1e-3)
 
 
+@pytest.mark.parametrize(("standard", "length"), [("UNI 10779", 1.5), ("EN 12845", 1.1), ("NFPA 13", 1.52)])
+def test_long_radius_elbows(standard, length):
+    case = solve(corner(material="steel-sch40"), standard=standard, long_radius_elbows=True)
+    assert charged(case, "2") == {"elbow_90": length}
+
+
 def test_bends_within_a_pipe_and_a_given_length():
     builder = corner(turns=(math.pi / 2, math.pi / 4, 0.1), given_equivalent_length=7.0, c=140)
     case = solve(builder)

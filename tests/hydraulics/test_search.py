@@ -8,7 +8,7 @@ import pytest
 
 from solver.devices import Device, Hose
 from solver.errors import CadplugError
-from solver.hydraulics import worst
+from solver.hydraulics import batches, operating, worst
 from solver.hydraulics.outlets import Need
 from solver.units import BAR, LPM
 from solver.work_limits import WorkLimits
@@ -44,6 +44,24 @@ def test_extremes_of_grids(sizes, nipples):
     hydraulics = prepare(grid(7, 9, sizes=sizes, nipples=nipples))
     needs = dict.fromkeys(hydraulics.outlets, Need(flow=60 * LPM))
     assert_finds_extremes(hydraulics, positions(7, 9, 2, 4), needs)
+
+
+def test_extremes_where_batches_share_their_equations(monkeypatch):
+    monkeypatch.setattr(batches, "_BATCH_NODES", 60)
+    hydraulics = prepare(grid(4, 24))
+    assert_finds_extremes(hydraulics, positions(4, 24, 2, 3), all_open(hydraulics))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_an_estimate_is_within_its_doubt(seed):
+    builder = random_network(
+        seed, loops=seed, fittings=True, bores=(0.01, 1.0) if seed % 2 else (0.025, 0.15)
+    )
+    hydraulics = prepare(builder)
+    needs = all_open(hydraulics, 2 * BAR)
+    search, sets = hydraulics._search(list(combinations(needs, 3)), needs)
+    estimates, doubts = operating.Estimator().least(search._circuit(sets))
+    assert (abs(estimates - search.exact(sets)) <= doubts).all()
 
 
 def test_extremes_behind_a_reducing_valve():
