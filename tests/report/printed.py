@@ -13,12 +13,12 @@ from pypdf import PdfReader
 
 from cadplug.language.locale import Locale
 from cadplug.writers.report import pdf
-from tests.support import CASES, run
+from tests.support import CASES, EXAMPLES, run
 
 
 @cache
 def study_of_case(name):
-    return run(CASES / name)
+    return run(CASES / name if (CASES / name).exists() else EXAMPLES / name)
 
 
 def in_locale(study, language="en", units="metric"):
@@ -55,7 +55,9 @@ class Printed:
         """Each table with this caption, as rows of {column heading: text}, joined across pages."""
         tables = []
         for page in self.pages_with(caption):
-            cells = page.extract_words(keep_blank_chars=True, use_text_flow=True, x_tolerance=1)
+            cells = page.extract_words(
+                keep_blank_chars=True, use_text_flow=True, x_tolerance=1, extra_attrs=["fontname"]
+            )
             for cell in cells:
                 goes_on = cell["text"] in (f"{caption} (continued)", f"{caption} (segue)")
                 if (cell["text"] == caption or goes_on) and abs(cell["height"] - 8.6) < 0.1:
@@ -81,14 +83,17 @@ def _rows_of_half(page, cells, header):
             columns[-1].append(cell)
         else:
             columns.append([cell])
-    rows = []
+    rows, band = [], {}
     body = sorted((cell for cell in cells if header["bottom"] < cell["top"] < end), key=lambda c: c["top"])
     for _, line in groupby(body, key=lambda cell: round(cell["top"])):
         line = list(line)
+        if len(line) == 1 and line[0]["fontname"].endswith("Bold") and _aligned(columns[0][0], line[0]):
+            band = {"band": line[0]["text"]}
+            continue
         if _aligned(columns[0][0], min(line, key=lambda cell: cell["x0"])):
-            rows.append({" ".join(part["text"] for part in column): "" for column in columns})
+            rows.append({" ".join(part["text"] for part in column): "" for column in columns} | band)
         for cell in line:
-            name = next(n for n, column in zip(rows[-1], columns, strict=True) if _aligned(column[0], cell))
+            name = next(n for n, column in zip(rows[-1], columns, strict=False) if _aligned(column[0], cell))
             rows[-1][name] = f"{rows[-1][name]} {cell['text']}".strip()
     return rows
 

@@ -37,6 +37,8 @@ def test_a_thousand_heads_are_numbered_and_their_tables_stay_short(tmp_path):
     plans = printed.pages_with("Plan")
     assert numbers_on(plans) == set(study.systems[0].network.nodes)
     assert all(not overlaps(page) for page in plans)
-    assert len(printed.pages) < 40
+    assert len(printed.pages) < 30
+    leaders = [line for page in plans for line in page.lines if abs(line["linewidth"] - 0.3) < 0.01]
+    assert len(leaders) < 100
     assert re.search(r"\b\d+\+\d+ \d+ \d+ DN", printed.text)
     assert printed.text.count("Operating area:") >= 2

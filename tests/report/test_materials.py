@@ -1,13 +1,17 @@
 """The bill of materials, against a count by hand."""
 
 import math
+from collections import Counter
 
+import ezdxf
 from pytest import approx
 
 from solver.materials import bills_of
 from solver.results import SystemResult
 from solver.settings import OtherSettings
 from tests.networks import Builder
+from tests.report.printed import study_of_case
+from tests.support import EXAMPLES
 
 
 def small_system():
@@ -40,6 +44,28 @@ def test_pipe_fittings_and_devices():
     assert small.fittings == {"elbow_90": 1, "tee": 1}
     counted = {(device.kind, size and size.name): count for (device, size), count in bill.devices.items()}
     assert counted == {("gate-valve", "DN50"): 1, ("sprinkler", None): 3}
+
+
+def test_the_gym_buys_each_fixture_once():
+    """Each has a cold and a waste node, and most a hot one. The count is of the drawing's own blocks."""
+    drawn = Counter(
+        each.dxf.name for each in ezdxf.readfile(EXAMPLES / "gym" / "drawing.dxf").query("INSERT")
+    )
+    bills = bills_of([system] for system in study_of_case("gym").systems)
+    billed = Counter()
+    for bill in bills:
+        billed.update(
+            {device.fixture: count for (device, _), count in bill.devices.items() if device.fixture}
+        )
+    assert (billed["shower"], billed["basin"]) == (drawn["DOCCIA"], drawn["LAVABO"]) == (16, 8)
+
+
+def test_heads_that_share_a_handle_are_each_bought():
+    system = small_system()
+    for node in system.network.nodes_of("sprinkler"):
+        node.sources = ("2F",)
+    [bill] = bills_of([[system]])
+    assert sum(bill.devices.values()) == 4
 
 
 def test_a_fixture_in_two_systems_is_bought_once_and_an_unsized_pipe_has_no_volume():

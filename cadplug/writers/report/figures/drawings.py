@@ -83,19 +83,19 @@ class Draughtsman:
         self._set_details(scene, title, numberer.details)
 
     def _set_details(self, scene: Scene, title: str, details: list[Sheet]) -> None:
-        """Small ones stand two abreast."""
-        flow, used, top = self._flow, math.inf, 0.0
+        """Narrow ones stand two abreast."""
+        flow, used, top, bottom = self._flow, math.inf, 0.0, 0.0
         for number, sheet in enumerate(details, 1):
-            if used + sheet.view.width > flow.width + 0.01:
-                flow.need(sheet.view.height + CAPTION_HEIGHT)
-                used, top = 0.0, flow.y
+            height = sheet.view.height + CAPTION_HEIGHT
+            if used + sheet.view.width > flow.width + 0.01 or top - height < flow.body.bottom:
+                flow.need(height)
+                used, top, bottom = 0.0, flow.y, flow.y
             flow.y = top
             with flow.page.shifted_to(used, 0):
-                self._set_sheet(
-                    scene, sheet, flow.locale.word("report.drawing.detail", of=title, number=number), []
-                )
+                name = flow.locale.word("report.drawing.detail", of=title, number=number)
+                self._set_sheet(scene, sheet, name, [])
             used += sheet.view.width + GUTTER
-            flow.y -= 4
+            flow.y = bottom = min(bottom, flow.y - 4)
 
     def _overview(self, scene: Scene, below: float) -> tuple[View, bool]:
         """A small network takes half a page; a large wide one a page on its side."""
@@ -127,7 +127,8 @@ class Draughtsman:
 
     def _keys(self, scene: Scene) -> list[Key]:
         locale, word = self._flow.locale, self._flow.locale.word
-        trades = dict.fromkeys(trade for _, trade, _ in scene.pipes)
+        drawn = {trade for _, trade, _ in scene.pipes}
+        trades = [trade for trade in PIPE_COLOURS if trade in drawn]
         keys = [Key("pipe", word(f"report.legend.{trade}"), PIPE_COLOURS[trade]) for trade in trades]
         opened = _open_outlets(scene)
         marks = {symbols.mark_of(node, node.id in opened) for node, _ in scene.nodes}
@@ -173,6 +174,7 @@ class Draughtsman:
             self._draw_ground(scene, view)
             self._draw_pipes(scene, pipes)
             self._draw_nodes(scene, view, pipes)
+            page.fill_all([_ground_of(box) for box, _ in sheet.numbers], WHITE)
             for box, text in sheet.numbers:
                 self._write(box, text, NUMBER_SIZE, INK)
             self._draw_findings(scene, sheet)
@@ -227,8 +229,6 @@ class Draughtsman:
         if box.leader:
             page.lines([[box.leader, box.edge_towards(box.leader)]], MUTED, 0.3)
         x, y = box.point(-box.width / 2, -box.height / 2)
-        if box.leader:
-            page.fill(Frame(x - 0.5, y - 0.8, x + box.width + 0.5, y + box.height + 0.8), WHITE)
         page.text(x, y, text, size, colour, bold=bold, angle=box.angle)
 
     def _draw_findings(self, scene: Scene, sheet: Sheet) -> None:
@@ -291,6 +291,12 @@ class Draughtsman:
                 page.lines([[(x, y - 2), (x + 9 * dx, y - 2 + 9 * dy)]], MUTED, 0.5)
                 page.text(x + 12.5 * dx, y - 3.5 + 12.5 * dy, name, 6, MUTED, align="centre")
         flow.y -= 4
+
+
+def _ground_of(box: Box) -> Frame:
+    """What is cleared under a number, so that no line runs through it."""
+    across, up = box.width / 2 + 0.3, box.height / 2 + 0.5
+    return Frame(box.x - across, box.y - up, box.x + across, box.y + up)
 
 
 def _open_outlets(scene: Scene) -> set[str]:

@@ -169,13 +169,13 @@ class Numberer:
         for _, _, path in self.scene.pipes_in(window):
             sheet.placer.avoid_line(view.path(path))
         for node, spot in self.scene.nodes_in(window):
-            side = 3.6 if node.device else 1.6
+            side = _side_of(node)
             sheet.placer.keep_clear(Box(*view.spot(spot), side, side))
 
     def _place(self, sheet: Sheet, label: list[Placed], insist: bool) -> bool:
         text = "/".join(node.id for node, _ in label)
         spot, width = sheet.view.spot(label[0][1]), self.face.width(text, NUMBER_SIZE)
-        radius = 1.2 if any(node.device for node, _ in label) else 0.0
+        radius = max(0.0, *(_side_of(node) / 2 - 0.8 for node, _ in label))
         radius = _RING if any(place in sheet.ringed for _, place in label) else radius
         box = sheet.placer.near_point(spot, width, NUMBER_HEIGHT, radius=radius, insist=insist)
         if box:
@@ -202,7 +202,8 @@ class Numberer:
     def _enlarged(self, wanted: list[Placed], extent: Frame, overview_scale: float) -> Sheet | None:
         width, height = self.room
         few = len(wanted) <= _FEW
-        sizes = [((width - GUTTER) / 2, _SMALL_HEIGHT), (width, 0.42 * height)] if few else [(width, height)]
+        half = (width - GUTTER) / 2
+        sizes = [(half, _SMALL_HEIGHT), (width, 0.42 * height), (half, height)] if few else [(width, height)]
         least = overview_scale * (_LEAST_ZOOM_OF_FEW if few else _LEAST_ZOOM_OF_MANY)
         views = [
             View.fitting(extent, *size, zoom * overview_scale) for size in sizes for zoom in (8, 30, 1000)
@@ -218,6 +219,11 @@ class Numberer:
         others = [each for each in self.scene.numbered if each[0].id not in done and window.holds(each[1])]
         for label in _labels(others, sheet.view)[0]:
             self._place(sheet, label, insist=False)
+
+
+def _side_of(node: Node) -> float:
+    """Of the square that its mark fills."""
+    return 6.4 if node.kind in ("source", "outfall") else 4.0 if node.device else 1.6
 
 
 def _paper_under(labels: list[list[Placed]], view: View) -> float:

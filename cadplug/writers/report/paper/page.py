@@ -121,7 +121,11 @@ class Page:
             self.operators.append(f"{fill} rg {drawn} h f")
 
     def fill(self, frame: Frame, colour: str) -> None:
-        self.operators.append(f"{colour} rg {frame.operator()} f")
+        self.fill_all([frame], colour)
+
+    def fill_all(self, frames: Sequence[Frame], colour: str) -> None:
+        if frames:
+            self.operators.append(f"{colour} rg {' '.join(map(Frame.operator, frames))} f")
 
     def outline(self, frame: Frame, colour: str = RULE, width: float = 0.5) -> None:
         self.operators.append(f"{colour} RG {width} w {frame.operator()} S")
