@@ -47,6 +47,8 @@ class SymbolRule(DeviceData, frozen=True, kw_only=True):
     elevation: Level | None = None
     rise: Level | None = None
     size: SizeText | None = None
+    # Which way along the block's own x axis a one-way device passes water.
+    arrow: Literal["+x", "-x"] | None = None
     # Our name (TAG, Z, K, ...) to the office's attribute or IFC property, for this symbol alone.
     attributes: dict[str, str] = field(default_factory=dict)
 

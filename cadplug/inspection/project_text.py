@@ -14,6 +14,7 @@ from solver.devices import HOSE_OUTLETS
 _PIPE_KEYS = ("layer", "labels", "system", "service", "material", "size")
 _SYMBOL_KEYS = ("block", "layer", "kind", "fixture")
 _K_FACTORS = {"sprinkler": 80, "nozzle": 43, "wall-hydrant": 85, "pillar-hydrant": 173, "hose-reel": 25}
+_MATERIALS: dict[str | None, str] = {"water": "multilayer", "drainage": "pe-drain"}
 _DESIGN_DATA = {
     "hydrant": ('standard = "UNI 10779"', "hazard = 2"),
     "sprinkler": ('standard = "EN 12845"  # or "NFPA 13"', 'hazard = "OH2"', 'installation = "wet"'),
@@ -75,7 +76,7 @@ def _pipes(account: Account) -> Iterator[str]:
         yield from _comment(f"{account.metres(layer):,.1f} m; {reason}.")
         yield from _table("pipes", rule, _PIPE_KEYS)
         if not rule.material:
-            yield '# material = "steel-medium"'
+            yield f'# material = "{_MATERIALS.get(rule.kind, "steel-medium")}"'
         if not rule.size and not account.has_size_labels:
             yield '# size = "DN50"'
         yield ""

@@ -129,7 +129,7 @@ def summed(study):
 def test_inspect_then_check_reads_what_the_reference_project_reads(name, tmp_path):
     office = OFFICES[name]
     drawing = redrawn(office, tmp_path / "plan.dxf")
-    study = run(drawing, inspect_file(drawing, WorkLimits()).project_text)
+    study = run(drawing, inspect_file(drawing, WorkLimits()).project_text.replace("# material", "material"))
     without_nipples = re.sub(r"rise = .*\n(size = .*\n)?|\[\[systems\.(.|\n)*", "", project_text(office.case))
     metres, outlets = summed(run(CASES / office.case, without_nipples))
     assert summed(study) == (pytest.approx(metres, rel=0.005), outlets)
