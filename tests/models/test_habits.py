@@ -80,7 +80,7 @@ def test_flow_direction_of_ports_changes_nothing(tmp_path):
     assert results[0][1] == pytest.approx((1 + friction) * 1e5, rel=1e-4)
 
 
-@pytest.mark.parametrize("ports", itertools.permutations([(2, 0, 0), (2.1, 0, 0), (2.05, 0.05, 0)]))
+@pytest.mark.parametrize("ports", [*itertools.permutations([(2, 0, 0), (2.1, 0, 0), (2.05, 0.05, 0)])])
 def test_the_branch_of_a_tee_does_not_depend_on_the_order_of_its_ports(tmp_path, ports):
     model = Model()
     supply(model)

@@ -24,7 +24,7 @@ from solver.units import INCH, MM, Measure
 
 _USUAL = {
     "BORE": ("InnerDiameter", "Inside Diameter", "InsideDiameter", "Inner Diameter", "Diametro interno"),
-    "SIZE": ("NominalDiameter", "Nominal Diameter", "DN", "Diametro nominale"),
+    "SIZE": ("NominalDiameter", "Nominal Diameter", "DN", "Diametro nominale", "Diameter", "Diametro"),
     "OUTSIDE": ("OuterDiameter", "Outside Diameter", "OutsideDiameter", "Outer Diameter", "Diametro esterno"),
     "INVERT": ("InvertElevation",),
 }
@@ -32,7 +32,7 @@ _USUAL = {
 SMALLEST, LARGEST = 0.003, 5.0
 _SAME_BORE = 0.001
 # A note about a whole class of pipes names only the first few.
-_SHOWN = 20
+SHOWN = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +100,7 @@ class Bores:
         findings = []
         for (rule, what), pipes in self._accounts.items():
             is_note = rule == "bore-source"
-            sources = tuple(pipe.source for pipe in (pipes[:_SHOWN] if is_note else pipes))
+            sources = tuple(pipe.source for pipe in (pipes[:SHOWN] if is_note else pipes))
             message = Text("models.of_pipes", count=len(pipes), what=what)
             findings.append(
                 Finding(rule, "note" if is_note else "warning", message, pipes[0].ports[0].at, sources)

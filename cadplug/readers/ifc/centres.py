@@ -14,8 +14,8 @@ from cadplug.readers.ifc.tubes import Mouth
 from solver.network import Point
 
 _PARALLEL = math.cos(math.radians(3))
-# A terminal's own origin is its centre if it lies this near its port, on the pipe's axis.
-_LONGEST_STUB = 0.1
+# A terminal's own origin is its centre if it lies on the pipe's axis this near its port: metres, or radii.
+_LONGEST_STUB, _LONGEST_STUB_RADII = 0.1, 4
 
 BodyOf = Callable[[Element], Body | None]
 
@@ -48,7 +48,9 @@ def mouth_at(port: Port, body: Body | None) -> Mouth | None:
 def _end_of_stub(part: Element, port: Port) -> Point:
     origin = part.frame.origin if part.frame else port.at
     on_axis = port.direction is not None and off_line(origin, port.at, port.direction) <= TOUCH
-    ahead = on_axis and 0 < dot(minus(origin, port.at), port.direction or origin) <= _LONGEST_STUB
+    radii = [other.axis.radius or 0.0 for other in part.neighbours if other.axis]
+    longest = max(_LONGEST_STUB, _LONGEST_STUB_RADII * max(radii, default=0.0)) + TOUCH
+    ahead = on_axis and 0 < dot(minus(origin, port.at), port.direction or origin) <= longest
     return origin if ahead else port.at
 
 

@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 
 from cadplug.readers.ifc import vocabulary
 from cadplug.readers.ifc.elements import Element, Port
-from cadplug.readers.ifc.frames import along, dot, minus, nearest_on, off_line, unit
+from cadplug.readers.ifc.frames import along, cross, dot, mean, minus, nearest_on, off_line, unit
 from cadplug.readers.ifc.shapes import Body
 from cadplug.readers.ifc.tubes import Mouth
 from solver.devices import IN_LINE
@@ -46,8 +46,17 @@ def _mate_touching(elements: Sequence[Element]) -> None:
     """Mate the free ports that lie on one another."""
     free = _free(elements)
     for first, second in ((free[a], free[b]) for a, b in _close_pairs([port.at for port in free], TOUCH)):
-        if first.owner is not second.owner and not (first.mates or second.mates):
+        if first.owner is not second.owner and not (
+            first.mates or second.mates or _are_copies(first, second)
+        ):
             _mate(first, second)
+
+
+def _are_copies(first: Port, second: Port) -> bool:
+    """Two pipes that arrive the same way lie in one another."""
+    if not (first.owner.is_pipe and second.owner.is_pipe and first.direction and second.direction):
+        return False
+    return dot(first.direction, second.direction) > _IN_LINE_WITH
 
 
 def find_contacts(elements: Sequence[Element], bodies: dict[Element, Body]) -> None:
@@ -76,8 +85,12 @@ def _aligned(port: Port, mouth: Mouth) -> bool:
 
 
 def _enter(part: Element, port: Port) -> None:
-    part.ports.append(Port(part, port.at, port.direction))
-    _mate(part.ports[-1], port)
+    """Two copies of a pipe enter a fitting by one port."""
+    same = (own for own in part.ports if math.dist(own.at, port.at) <= TOUCH / 3)
+    if (own := next(same, None)) is None:
+        own = Port(part, port.at, port.direction)
+        part.ports.append(own)
+    _mate(own, port)
 
 
 def _by_mouths(free: list[Port], bodies: dict[Element, Body]) -> None:
@@ -107,20 +120,20 @@ def _mouth_to_mouth(bodies: dict[Element, Body]) -> None:
         (part, mouth)
         for part, body in bodies.items()
         for mouth in {tuple(round(value, 4) for value in each.at): each for each in body.mouths}.values()
-        if not _is_taken(part, mouth)
+        if not _is_taken(part, mouth.at)
     ]
     for a, b in _close_pairs([mouth.at for _, mouth in mouths], TOUCH):
         (first, mouth), (second, other) = mouths[a], mouths[b]
         facing = abs(dot(mouth.normal, other.normal)) > _IN_LINE_WITH
-        if first is not second and facing and not (_is_taken(first, mouth) or _is_taken(second, other)):
+        if first is not second and facing and not (_is_taken(first, mouth.at) or _is_taken(second, other.at)):
             sides = (dot(minus(bodies[part].centre, mouth.at), mouth.normal) for part in (first, second))
             if math.prod(sides) < 0 and second not in first.neighbours:
                 first.ports.append(Port(first, mouth.at, mouth.normal))
                 _enter(second, first.ports[-1])
 
 
-def _is_taken(part: Element, mouth: Mouth) -> bool:
-    return any(math.dist(port.at, mouth.at) <= TOUCH for port in part.ports)
+def _is_taken(part: Element, at: Point) -> bool:
+    return any(math.dist(port.at, at) <= TOUCH for port in part.ports)
 
 
 def _by_entering(
@@ -150,9 +163,10 @@ def _is_socket(part: Element, body: Body, port: Port) -> bool:
 def _is_short_of_ports(part: Element, body: Body, port: Port) -> bool:
     """With no mouth to go by, any end will do for equipment, and for a fitting that still lacks one."""
     expected = _ports_expected(part)
-    return expected is None or (
-        len(part.ports) < max(expected, 0 if body.mouths else 4) and port.owner.is_pipe
-    )
+    if expected is None:
+        return True
+    lacking = len(part.ports) < max(expected, 0 if body.mouths else 4)
+    return lacking and port.owner.is_pipe
 
 
 def _ports_expected(part: Element) -> int | None:
@@ -218,8 +232,22 @@ def _add_unused(part: Element, body: Body) -> None:
         elif len(part.ports) == 1 and (direction := part.ports[0].direction):
             depth = 2 * dot(minus(body.centre, part.ports[0].at), direction)
             part.ports.append(Port(part, along(part.ports[0].at, direction, depth), direction))
+        elif len(part.ports) == 2 and not body.mouths and (branch := _missing_leg(*part.ports, body)):
+            part.ports.append(branch)
         else:
             return
+
+
+def _missing_leg(first: Port, second: Port, body: Body) -> Port | None:
+    """Of a tee drawn as a block: the rest of its run, or a branch, whose side nothing shows."""
+    if not (first.direction and second.direction):
+        return None
+    if abs(dot(first.direction, second.direction)) < _IN_LINE_WITH:
+        depth = 2 * dot(minus(second.at, first.at), first.direction)
+        return Port(first.owner, along(first.at, first.direction, depth), first.direction)
+    side = max((cross(first.direction, axis) for axis in body.frame[1:]), key=lambda each: math.hypot(*each))
+    at = along(mean([first.at, second.at]), unit(side), math.dist(first.at, second.at) / 2)
+    return Port(first.owner, at, unit(side))
 
 
 def _meets_axis(mouth: Mouth, port: Port) -> bool:

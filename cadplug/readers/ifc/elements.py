@@ -105,7 +105,7 @@ def gather(
         nature = nature_of(*facts, piping(stated) if stated else ())
         if nature is None or (stated and not piping(stated) and not nature.certain):
             continue
-        element = Element(entity, text(entity, 0) or f"#{entity.id()}", nature, piping(stated))
+        element = Element(entity, text(entity, 0) or f"#{entity.id()}", nature, piping(stated) or stated)
         (doubtful if nature.role == "doubtful" else found).append(element)
     found.sort(key=lambda element: (element.source, element.entity.id()))
     findings = _make_unique(found)

@@ -100,7 +100,9 @@ class Mesh:
         outer, inner = (wall[0], radii[0]) if wall else (radii[0], None)
         widest = 1.1 * max(mouth.radius for mouth in mouths)
         if all(off_line(point, first.at, first.normal) <= widest for point in self.points):
-            return Tube(_laid_length(first.at, last.at, mouths, inner), outer, inner)
+            laid = _laid_length(first.at, last.at, mouths, inner)
+            socket = math.dist(first.at, last.at) - math.dist(*laid)
+            return Tube(laid, outer, inner, socket=socket if socket > outer / 100 else 0.0)
         path = self._ring_centres([index for _, loop in ends[0] for index in loop], widest)
         return Tube(distinct(path), outer, inner) if path and math.dist(path[-1], last.at) < outer else None
 

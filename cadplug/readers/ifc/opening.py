@@ -145,7 +145,8 @@ def _damage(messages: Sequence[str], other_schema: bool) -> list[Finding]:
         return []
     lost = [message for message in messages if re.search("not found|Overwriting|token", message)]
     if all("enumeration literal" in message for message in messages):
-        text = Text("models.odd_words", count=len(messages), first=_printable(messages[0]))
+        word = re.search("'(.*?)'", messages[0])
+        text = Text("models.odd_words", count=len(messages), first=_printable(word[1] if word else "?"))
         return [Finding("unreadable-object", "note", text)]
     text = Text("models.damaged", count=len(messages), first=_printable((lost or messages)[0]))
     return [Finding("unreadable-object", "error" if lost and not other_schema else "warning", text)]

@@ -69,9 +69,12 @@ def _parts_systems(part: Element) -> bool:
 
 
 def leg_widths(part: Element, body_of: BodyOf) -> list[float | None]:
-    """The outside diameter at each port, where a fitting that is no reducer joins two sizes of pipe."""
-    radii = [other.axis.radius for other in part.neighbours if other.axis and other.axis.radius]
-    differ = len(part.ports) == len(radii) == 2 and not math.isclose(*radii, rel_tol=0.01)
+    """The outside diameter at each port, where a fitting that is no reducer joins pipes of unlike sizes.
+
+    A tee is measured only where one pipe is wider than all the others.
+    """
+    radii = sorted(other.axis.radius for other in part.neighbours if other.axis and other.axis.radius)
+    differ = len(part.ports) == len(radii) >= 2 and not math.isclose(*radii[-2:], rel_tol=0.01)
     if not differ or part.nature.rule or vocabulary.says(vocabulary.REDUCER, part.nature.names):
         return [None] * len(part.ports)
     body = body_of(part)

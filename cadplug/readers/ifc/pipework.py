@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter, deque
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
 from cadplug.project.schema import Project
-from cadplug.readers.ifc.bores import LARGEST, SMALLEST
+from cadplug.readers.ifc.bores import LARGEST, SHOWN, SMALLEST
 from cadplug.readers.ifc.contacts import find_contacts
+from cadplug.readers.ifc.copies import copies
 from cadplug.readers.ifc.elements import Element, gather
 from cadplug.readers.ifc.frames import FAULTS, Placements
 from cadplug.readers.ifc.opening import open_model
@@ -18,7 +20,7 @@ from cadplug.readers.ifc.ports import Ports
 from cadplug.readers.ifc.properties import LENGTH, Properties, units_of
 from cadplug.readers.ifc.relations import Relations, text
 from cadplug.readers.ifc.shapes import Body, Shapes, is_place
-from cadplug.sketch import Storey
+from cadplug.sketch import Joint, Storey
 from solver.devices import IN_LINE
 from solver.errors import CadplugError
 from solver.findings import Finding
@@ -58,7 +60,10 @@ class Pipework:
         ports.connect()
         self.joints = ports.joints
         self.findings += ports.findings
+        self._drop_copies()
         self._find_contacts()
+        self._record_contacts()
+        self._report_sockets()
         _assign_systems(self.elements)
         self._check_units()
 
@@ -79,6 +84,9 @@ class Pipework:
     def _fall_back_on(self, ports: Ports) -> None:
         """A pipe with no readable shape runs between its ports. With neither it is left out, and named."""
         axes = ports.axes()
+        schematic = all(pipe.entity.get_argument(6) is None for pipe in self.elements if pipe.is_pipe)
+        if schematic and axes:
+            self.findings.append(Finding("assumption", "note", Text("models.without_shapes")))
         for pipe in self.elements:
             if pipe.is_pipe and pipe.axis is None:
                 pipe.axis = axes.get(pipe)
@@ -87,7 +95,7 @@ class Pipework:
                     self.findings.append(
                         pipe.finding("unreadable-object", "error", Text("models.no_shape", name=name))
                     )
-                elif pipe.entity.get_argument(6) is not None:
+                elif not schematic:
                     message = Text(
                         "models.between_ports", name=name, length=Measure.LENGTH.of(pipe.axis.length)
                     )
@@ -109,9 +117,56 @@ class Pipework:
             if part.nature.certain:
                 message = Text("models.no_shape", name=part.nature.name)
                 self.findings.append(part.finding("unreadable-object", "warning", message))
-        self.elements = [
-            each for each in self.elements if _is_pipework(each) and (each.ports or each in bodies)
+        dropped = {
+            each for each in self.elements if not (_is_pipework(each) and (each.ports or each in bodies))
+        }
+        self._drop(dropped)
+
+    def _drop(self, dropped: Collection[Element]) -> None:
+        for mate in [mate for each in dropped for port in each.ports for mate in port.mates]:
+            mate.mates = tuple(port for port in mate.mates if port.owner not in dropped)
+        self.elements = [each for each in self.elements if each not in dropped]
+
+    def _drop_copies(self) -> None:
+        found = dict(copies(self.elements, self.body_of))
+        for copy, kept in found.items():
+            body = self.body_of(kept)
+            message = Text("models.copy", name=kept.nature.name)
+            finding = kept.finding("duplicate-pipe", "warning", message, body.centre if body else None)
+            self.findings.append(replace(finding, sources=(kept.source, copy.source)))
+        self._drop(found)
+
+    def _record_contacts(self) -> None:
+        stated = {(joint.first, joint.first_at) for joint in self.joints}
+        stated |= {(joint.second, joint.second_at) for joint in self.joints}
+        found = [
+            (port, mate)
+            for element in self.elements
+            for port in element.ports
+            for mate in port.mates
+            if element.source < mate.owner.source and (element.source, port.at) not in stated
         ]
+        if found:
+            message = Text("models.by_geometry", count=len(found), stated=len(self.joints))
+            # Lines that meet are joined later, as in a drawing. What enters a device only its solid shows.
+            self.joints += (
+                Joint(port.owner.source, port.at, mate.owner.source, mate.at, "geometry")
+                for port, mate in found
+                if "device" in (port.owner.nature.role, mate.owner.nature.role)
+            )
+            sources = dict.fromkeys(port.owner.source for pair in found[:SHOWN] for port in pair)
+            self.findings.append(Finding("assumption", "note", message, found[0][0].at, tuple(sources)))
+
+    def _report_sockets(self) -> None:
+        if sockets := {each: each.axis.socket for each in self.elements if each.axis and each.axis.socket}:
+            pipes = list(sockets)[:SHOWN]
+            message = Text(
+                "models.of_pipes",
+                count=len(sockets),
+                what=Text("models.sockets", length=Measure.LENGTH.of(sum(sockets.values()))),
+            )
+            sources = tuple(pipe.source for pipe in pipes)
+            self.findings.append(Finding("assumption", "note", message, pipes[0].ports[0].at, sources))
 
     def _drop_accessories(self, bodies: dict[Element, Body]) -> None:
         """Revit exports what is nested in a family, such as a tank's lid and unions, as elements."""
@@ -165,7 +220,10 @@ def _may_be_entered(part: Element) -> bool:
 
 
 def _is_pipework(element: Element) -> bool:
-    return element.nature.certain or bool(element.neighbours)
+    """What only rests on equipment, as a lid does on its tank, is not."""
+    if element.nature.certain:
+        return True
+    return any(element.systems or other.nature.kind not in _HOSTS for other in element.neighbours)
 
 
 def _assign_systems(elements: list[Element]) -> None:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
 
 from cadplug.readers.ifc import vocabulary
+from cadplug.readers.ifc.contacts import TOUCH
 from cadplug.readers.ifc.elements import Element, Port, carries_water
-from cadplug.readers.ifc.frames import FAULTS, Entity, Placements, minus, nearest_on, unit
+from cadplug.readers.ifc.frames import FAULTS, Entity, Placements, mean, minus, nearest_on, unit
 from cadplug.readers.ifc.relations import Relations
 from cadplug.readers.ifc.shapes import is_place
 from cadplug.readers.ifc.tubes import Tube
@@ -20,8 +22,11 @@ from solver.text import Text
 from solver.units import Measure
 
 # Exporters put a port up to 35 mm from the end that it stands for.
-PORT_SLACK = 0.05
+PORT_SLACK = 0.04
 _SAME_PLACE = 0.001
+_MOST_NAMED = 4
+
+_Pair = tuple[Port, Port]
 
 
 @dataclass(slots=True)
@@ -42,7 +47,9 @@ class Ports:
         self._elements = elements
         self._stated: dict[int, _Stated] = {}
         self._connections = list(relations.connections())
-        self._misplaced: set[Element] = set()
+        # The number of the finding that names each.
+        self._misplaced: dict[Element, int] = {}
+        self._loose: list[tuple[float, Port, Port]] = []
         for owner_id, entity in relations.ports():
             owner = elements.get(owner_id)
             if owner and (owner.nature.role != "device" or _is_for_pipes(entity, relations)):
@@ -93,6 +100,7 @@ class Ports:
             if first in self._stated and second in self._stated:
                 self._link(self._stated[first], self._stated[second], self._elements.get(between or 0))
         self._report_misplaced()
+        self._report_loose()
 
     def _link(self, first: _Stated, second: _Stated, between: Element | None) -> None:
         if between and between.axis and between not in (first.owner, second.owner):
@@ -101,10 +109,35 @@ class Ports:
         elif first.owner is second.owner:
             message = Text("models.joined_to_itself", name=first.owner.nature.name)
             self.findings.append(first.owner.finding("port-mismatch", "note", message, first.at))
+        elif pair := _nearest(_choices(first, second), _choices(second, first)):
+            if _gap(pair) > _slack(pair):
+                pair = self._by_other_ends(pair) or pair
+            self._join(*pair)
+
+    def _by_other_ends(self, stated: _Pair) -> _Pair | None:
+        """Two elements that do meet, though not at the ports that the model connects."""
+        first, second = (port.owner for port in stated)
+        pair = _nearest(first.ports, second.ports)
+        if pair is None or _gap(pair) > TOUCH:
+            return None
+        self._mismatch(pair, "models.wrong_ports", _gap(stated))
+        return pair
+
+    def _mismatch(self, pair: _Pair, key: str, gap: float) -> None:
+        first, second = (port.owner for port in pair)
+        message = Text(key, gap=Measure.LEVEL.of(gap), first=first.nature.name, second=second.nature.name)
+        finding = Finding("port-mismatch", "warning", message, pair[0].at, (first.source, second.source))
+        # An element that was moved is out of place at each of its ports.
+        number = self._misplaced.get(first, self._misplaced.get(second, len(self.findings)))
+        if number == len(self.findings) or len(self.findings[number].sources) > _MOST_NAMED:
+            number = len(self.findings)
+            self.findings.append(finding)
         else:
-            pairs = [(a, b) for a in _choices(first) for b in _choices(second)]
-            if pairs:
-                self._join(*min(pairs, key=lambda pair: math.dist(pair[0].at, pair[1].at)))
+            earlier = self.findings[number]
+            message = Text("models.also", first=earlier.message, second=message)
+            sources = tuple(dict.fromkeys((*earlier.sources, *finding.sources)))
+            self.findings[number] = replace(earlier, message=message, sources=sources)
+        self._misplaced[first] = self._misplaced[second] = number
 
     def _join(self, first: Port, second: Port) -> None:
         if second in first.mates:
@@ -115,18 +148,25 @@ class Ports:
             port.mates += (mate,)
         self.joints.append(Joint(first.owner.source, first.at, second.owner.source, second.at))
         gap = math.dist(first.at, second.at)
-        if gap > max(_slack(first.owner), _slack(second.owner)):
-            self._misplaced.update((first.owner, second.owner))
-            names = {"first": first.owner.nature.name, "second": second.owner.nature.name}
-            message = Text("models.ports_apart", gap=Measure.LEVEL.of(gap), **names)
-            sources = (first.owner.source, second.owner.source)
-            self.findings.append(Finding("port-mismatch", "warning", message, first.at, sources))
+        if gap > TOUCH:
+            if gap > _slack((first, second)):
+                self._mismatch((first, second), "models.ports_apart", gap)
+            elif not (_is_tap(first) or _is_tap(second)):
+                self._loose.append((gap, first, second))
+
+    def _report_loose(self) -> None:
+        if self._loose:
+            self._loose.sort(key=lambda each: -each[0])
+            widest, port, _ = self._loose[0]
+            message = Text("models.loose_joints", count=len(self._loose), gap=Measure.DIAMETER.of(widest))
+            sources = dict.fromkeys(each.owner.source for _, *pair in self._loose for each in pair)
+            self.findings.append(Finding("port-mismatch", "note", message, port.at, tuple(sources)))
 
     def _report_misplaced(self) -> None:
         for stated in self._stated.values():
             pipe = stated.owner
             if pipe.axis and stated.at and stated.port is None and pipe not in self._misplaced:
-                self._misplaced.add(pipe)
+                self._misplaced[pipe] = len(self.findings)
                 gap = math.dist(stated.at, nearest_on(stated.at, pipe.axis.points))
                 message = Text("models.port_off_pipe", name=pipe.nature.name, gap=Measure.LEVEL.of(gap))
                 self.findings.append(pipe.finding("port-mismatch", "warning", message, stated.at))
@@ -151,9 +191,24 @@ def _position(port: Entity, placements: Placements) -> Point | None:
     return at if is_place(at) else None
 
 
-def _slack(element: Element) -> float:
-    """A tap's port lies on the wall of its pipe."""
-    return PORT_SLACK + (element.axis.radius or 0.0 if element.axis else 0.0)
+def _gap(pair: _Pair) -> float:
+    return math.dist(pair[0].at, pair[1].at)
+
+
+def _nearest(ours: Sequence[Port], theirs: Sequence[Port]) -> _Pair | None:
+    if len(ours) == len(theirs) == 1:
+        return ours[0], theirs[0]
+    return min(product(ours, theirs), key=_gap, default=None)
+
+
+def _is_tap(port: Port) -> bool:
+    return port.owner.is_pipe and port not in port.owner.ports[:2]
+
+
+def _slack(pair: _Pair) -> float:
+    """A tap's port is on the axis of its pipe, and its mate on the wall."""
+    radii = (port.owner.axis.radius or 0.0 for port in pair if port.owner.axis and _is_tap(port))
+    return PORT_SLACK + max(radii, default=0.0)
 
 
 def _on_pipe(pipe: Element, at: Point) -> Port | None:
@@ -165,7 +220,7 @@ def _on_pipe(pipe: Element, at: Point) -> Port | None:
     if math.dist(end.at, at) <= PORT_SLACK:
         return end
     foot = nearest_on(at, pipe.axis.points)
-    if math.dist(foot, at) > _slack(pipe):
+    if math.dist(foot, at) > PORT_SLACK + (pipe.axis.radius or 0.0):
         return None
     return end if math.dist(foot, end.at) <= PORT_SLACK else Port(pipe, foot)
 
@@ -179,8 +234,16 @@ def _on_part(part: Element, at: Point) -> Port:
     return part.ports[-1]
 
 
-def _choices(stated: _Stated) -> list[Port]:
-    """A pipe's port that has no usable place stands for whichever end is nearer to its mate."""
+def _choices(stated: _Stated, mate: _Stated) -> list[Port]:
+    """A port that has no usable place stands for a pipe's nearer end, or lies where its mate does."""
+    owner = stated.owner
     if stated.port:
         return [stated.port]
-    return stated.owner.ports[:2] if stated.owner.is_pipe else []
+    if owner.is_pipe:
+        return owner.ports[:2]
+    if owner.frame is None:
+        return []
+    theirs = [mate.port] if mate.port else mate.owner.ports[:2] if mate.owner.is_pipe else []
+    origin = owner.frame.origin
+    places = [port.at for port in theirs] or [mean([origin, (mate.owner.frame or owner.frame).origin])]
+    return [_on_part(owner, min(places, key=lambda at: math.dist(at, origin)))]

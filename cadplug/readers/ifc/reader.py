@@ -16,7 +16,8 @@ from cadplug.readers.ifc.elements import Element
 from cadplug.readers.ifc.frames import ORIGIN, along, mean, padded
 from cadplug.readers.ifc.parts import attributes_of, conducting_ports, leg_widths, rule_for, unpiped
 from cadplug.readers.ifc.pipework import Pipework
-from cadplug.readers.ifc.systems import system_rules
+from cadplug.readers.ifc.shapes import Body
+from cadplug.readers.ifc.systems import in_unlike_systems, system_rules
 from cadplug.sketch import Sketch, Stroke, Symbol
 from layer_maps.schema import PipeRule
 from solver.catalogue import Catalogue
@@ -37,6 +38,7 @@ class _Sketcher:
         self._project = project
         self._rules = system_rules(pipework.elements, project, pipework.path)
         self._sketch = Sketch(pipework.path, "ifc", pipework.metres_per_unit, document=pipework.model)
+        self._vessels: dict[Element, Body] | None = None
 
     def draw(self) -> Sketch:
         sketch, pipework = self._sketch, self._pipework
@@ -46,6 +48,7 @@ class _Sketcher:
         if not sketch.strokes:
             cure = "Check `ignore` in its rules, and that `window` is in the model's own units"
             raise CadplugError(f"the project file leaves no pipe of {sketch.path.name}", cure)
+        sketch.findings += in_unlike_systems(elements)
         apart = self._report_unpiped(elements)
         for part in elements:
             if not part.is_pipe and part not in apart:
@@ -99,6 +102,7 @@ class _Sketcher:
         groups = unpiped(elements)
         for group in groups:
             host = next((other for part in group for other in part.neighbours if other not in group), None)
+            host = host or self._holder_of(group[0], elements)
             name, at = group[0].nature.name, self._place_of(group[0])
             sources = tuple(part.source for part in group)
             if host:
@@ -108,6 +112,13 @@ class _Sketcher:
                 message = Text("models.stray_fitting", name=name)
                 self._sketch.findings.append(Finding("disconnected", "warning", message, at, sources))
         return {part for group in groups for part in group}
+
+    def _holder_of(self, part: Element, elements: list[Element]) -> Element | None:
+        body = self._pipework.body_of(part)
+        if self._vessels is None:
+            vessels = (each for each in elements if each.nature.kind in ("tank", "heater"))
+            self._vessels = {each: solid for each in vessels if (solid := self._pipework.body_of(each))}
+        return next((each for each, solid in self._vessels.items() if body and solid.holds(body)), None)
 
     def _add_part(self, part: Element) -> None:
         body_of, pipe_rule = self._pipework.body_of, self._rules[part.system]
@@ -119,6 +130,9 @@ class _Sketcher:
             for port, width in zip(ports, leg_widths(part, body_of), strict=True):
                 leg = self._stroke(part, (port.at, centre), pipe_rule)
                 leg.role, leg.outside = "leg", width
+        elif part.nature.certain and not part.systems and any(other.systems for other in part.neighbours):
+            message = Text("models.adopted", count=1, system=pipe_rule.system or "")
+            self._sketch.findings.append(part.finding("no-system", "warning", message, self._place_of(part)))
         rule = rule_for(part, pipe_rule.kind) if part.nature.rule or not ports else None
         if rule and rule.kind != "ignore":
             attributes = attributes_of(part, rule, self._project.attributes, self._pipework.properties)

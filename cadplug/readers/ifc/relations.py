@@ -19,6 +19,10 @@ def text(entity: Entity, attribute: int | str) -> str:
         value = entity.get_argument(attribute)
     if not isinstance(value, str) or value in ("NOTDEFINED", "USERDEFINED"):
         return ""
+    if not value.isascii():
+        # Some exporters escape each byte of UTF-8 as a letter of its own.
+        with suppress(UnicodeError):
+            value = value.encode("latin-1").decode()
     return (value if value.isprintable() else "".join(c if c.isprintable() else " " for c in value)).strip()
 
 

@@ -40,7 +40,8 @@ def inspect_model(path: Path, limits: WorkLimits) -> tuple[str, str]:
 
 
 def _summary(sketch: Sketch, systems: dict[str, list[Stroke]]) -> Iterator[str]:
-    yield f"{sketch.path.name}: unit {sketch.metres_per_unit:g} m, {len(sketch.joints)} joints by ports"
+    stated = sum(joint.by == "ports" for joint in sketch.joints)
+    yield f"{sketch.path.name}: unit {sketch.metres_per_unit:g} m, {stated} joints by ports"
     if sketch.storeys:
         yield "Storeys: " + ", ".join(f"{storey.name} ({storey.level:+.2f} m)" for storey in sketch.storeys)
     yield "\nSystems"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -15,8 +15,10 @@ from cadplug.readers.ifc.relations import ModelSystem
 from layer_maps.matching import match
 from layer_maps.schema import PipeRule
 from solver.errors import CadplugError
+from solver.findings import Finding
 from solver.network import Service
 from solver.settings import SystemKind
+from solver.text import Text
 
 _KIND_BY_OUTLET: dict[str, SystemKind] = {
     "sprinkler": "sprinkler",
@@ -89,3 +91,19 @@ def _stated_kind(
     finer = (other for same, other in said if same == kind and other in ("return", "vent", "rain", "hot"))
     services = list(finer)
     return kind, "return" if "return" in services else next(iter(services), service)
+
+
+def in_unlike_systems(elements: Sequence[Element]) -> Iterator[Finding]:
+    """A fixture or a heater belongs to several systems. No pipe is both a supply and a drain."""
+    shared: dict[tuple[str, str], list[Element]] = defaultdict(list)
+    for element in elements:
+        if len(element.systems) > 1 and element.system and element.nature.role != "device":
+            kinds = {system: _stated_kind(system, Counter())[0] for system in element.systems}
+            for other, kind in kinds.items():
+                pair = {kind, kinds[element.system]}
+                if len(pair) == 2 and "drainage" in pair and "other" not in pair:
+                    shared[element.system.name, other.name].append(element)
+    for (first, second), members in shared.items():
+        message = Text("models.in_two_systems", first=first, second=second)
+        at = next((port.at for each in members for port in each.ports), None)
+        yield Finding("systems-joined", "warning", message, at, tuple(each.source for each in members))

@@ -46,6 +46,8 @@ class Tube:
     inner: float | None = None
     # The radius at the last point, where it tapers.
     end_radius: float | None = None
+    # How far the solid runs on past its points, to hold the next pipe.
+    socket: float = 0.0
 
     @property
     def length(self) -> float:
@@ -59,8 +61,8 @@ class Tube:
             a, b = self.points[:2]
             stretch = math.dist(*points[:2]) / (math.dist(a, b) or 1.0) or scale
             scale = math.sqrt(abs(dot(cross(frame.x, frame.y), frame.z)) / stretch)
-        radii = (radius and radius * scale for radius in (self.radius, self.inner, self.end_radius))
-        return Tube(points, *radii)
+        outer, inner, end = (each and each * scale for each in (self.radius, self.inner, self.end_radius))
+        return Tube(points, outer, inner, end, self.socket * scale)
 
     def mouths(self) -> list[Mouth]:
         if not self.radius:

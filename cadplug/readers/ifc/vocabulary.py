@@ -24,7 +24,7 @@ ALWAYS_PIPEWORK = frozenset(
     {"Valve", "Pump", "Tank", "SanitaryTerminal", "FireSuppressionTerminal", "WasteTerminal", "Interceptor"}
 )
 NOT_PIPE_NAME = re.compile(
-    r"duct\b|\bcanal|\bkanal\b|cable|\btray|conduit\b|passerell|cavidott|\bkabel|\bgaine"
+    r"\bducts?\b|\bcanal|\bkanal\b|cable|\btray|conduit\b|passerell|cavidott|\bkabel|\bgaine"
 )
 PIPE_NAME = re.compile(r"pipe|piping|\btub[oaie]|rohr|tuyau|\bdn ?\d")
 NOT_PIPE_SYSTEM = re.compile(
@@ -60,7 +60,10 @@ SYSTEMS: dict[str, tuple[SystemKind | None, Service | None]] = {
     r"cold ?water|acqua fredda|\bafs\b|\bd?cw\b|kaltwasser|agua fria|eau froide": ("water", "cold"),
     r"sanitary|sewage|sewer|waste|drain|\bsoil|\bfoul|\bsan\b|scaric|fogna|acque (?:nere|grigie|reflue)"
     r"|abwasser|schmutzwasser|esgoto": ("drainage", "foul"),
-    r"water ?supply|potab|idric|trinkwasser|acquedotto": ("water", "cold"),
+    r"water ?supply|potab|idric|idrosanit|trinkwasser|acquedotto|domestic|^(?:water|acqua)\b": (
+        "water",
+        "cold",
+    ),
 }
 
 # By "Class.PREDEFINEDTYPE".

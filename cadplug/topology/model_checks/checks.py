@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from cadplug.sketch import Sketch, Stroke
 from cadplug.topology.model_checks.clashes import clashes
@@ -22,6 +23,7 @@ _PLAUSIBLE = {
     "drainage": (0.012, 5.0),
     "other": (0.003, 5.0),
 }
+_FEW = 5
 
 
 def check_model(sketch: Sketch, networks: Sequence[Network]) -> list[Finding]:
@@ -32,14 +34,26 @@ def check_model(sketch: Sketch, networks: Sequence[Network]) -> list[Finding]:
     absurd = _implausible(sketch)
     left_out = {stroke.source for strokes in absurd.values() for stroke in strokes}
     sound = [stroke for stroke in sketch.strokes if stroke.role == "pipe" and stroke.source not in left_out]
+    reducers = (each for each in meetings.without_reducer() if left_out.isdisjoint(each.sources))
     return [
         *_size_findings(absurd),
         *meetings.in_no_system(),
         *meetings.systems_joined(),
-        *meetings.without_tee(),
-        *(each for each in meetings.without_reducer() if left_out.isdisjoint(each.sources)),
+        *_as_one_if_no_fittings(sketch, [*meetings.without_tee(), *reducers]),
         *clashes(sound, networks, meetings.touch),
     ]
+
+
+def _as_one_if_no_fittings(sketch: Sketch, findings: list[Finding]) -> list[Finding]:
+    """A schematic model lacks a fitting at every joint: that is one cause."""
+    devices = {symbol.source for symbol in sketch.symbols}
+    if len(findings) <= _FEW or any(
+        each.role == "leg" and each.source not in devices for each in sketch.strokes
+    ):
+        return findings
+    sources = dict.fromkeys(source for finding in findings for source in finding.sources)
+    message = Text("models.no_fittings", count=len(findings))
+    return [replace(findings[0], message=message, sources=tuple(sources))]
 
 
 def _implausible(sketch: Sketch) -> dict[tuple[str, float], list[Stroke]]:

@@ -131,21 +131,37 @@ class Meetings:
             if len(meeting) == 2 and all(end.stroke.role == "pipe" and end.inner for end in meeting)
             if len(_distinct_ways(meeting)) == 2
         ]
-        beside: dict[str, list[_End]] = defaultdict(list)
+        beside: dict[str, list[tuple[float, _End]]] = defaultdict(list)
         for first, second in (meeting for meeting in self._meetings if len(meeting) == 2):
             for leg, pipe in ((first, second), (second, first)):
-                if (
-                    leg.stroke.role == "leg"
-                    and pipe.stroke.role == "pipe"
-                    and self._is_even(leg.stroke.source)
-                ):
-                    beside[leg.stroke.source].append(pipe)
-        yield from _size_changes(changes, "warning", "models.no_reducer")
-        yield from _size_changes(beside.values(), "note", "models.even_fitting")
+                if leg.stroke.role == "leg" and leg.stroke.outside and pipe.stroke.role == "pipe":
+                    beside[leg.stroke.source].append((leg.stroke.outside, pipe))
+        too_wide = {
+            pipe.stroke.source: (mouth, pipe) for ports in beside.values() for mouth, pipe in _too_wide(ports)
+        }
+        abrupt = list(_size_changes(changes, "warning", "models.no_reducer"))
+        yield from abrupt
+        named = {source for finding in abrupt for source in finding.sources}
+        for mouth, pipe in (each for source, each in too_wide.items() if source not in named):
+            sizes = {
+                "pipe": Measure.DIAMETER.of(pipe.stroke.outside or 0.0),
+                "mouth": Measure.DIAMETER.of(mouth),
+            }
+            yield _at([pipe], "no-reducer", "warning", Text("models.too_wide", **sizes))
+        even = [
+            [pipe for _, pipe in ports]
+            for ports in beside.values()
+            if len(ports) == 2 and math.isclose(ports[0][0], ports[1][0], rel_tol=0.01)
+            if all(pipe.stroke.source not in too_wide for _, pipe in ports)
+        ]
+        yield from _size_changes(even, "note", "models.even_fitting")
 
-    def _is_even(self, source: str) -> bool:
-        widths = [leg.outside for leg in self._strokes[source] if leg.outside]
-        return len(widths) == 2 and math.isclose(*widths, rel_tol=0.01)
+
+def _too_wide(ports: Sequence[tuple[float, _End]]) -> list[tuple[float, _End]]:
+    """The pipe that is wider than its mouth of a fitting, where the other pipes fit theirs."""
+    shares = sorted(((end.stroke.outside or 0.0) / mouth, nth) for nth, (mouth, end) in enumerate(ports))
+    misfit = len(shares) > 1 and shares[-1][0] > 1.1 * max(1.0, shares[-2][0])
+    return [ports[shares[-1][1]]] if misfit else []
 
 
 def _hosts(sketch: Sketch, ends: Sequence[_End]) -> dict[int, str]:
@@ -186,7 +202,14 @@ def _size_changes(pairs: Iterable[list[_End]], severity: Severity, key: str) -> 
         (pair[0], pair[1]) for pair in pairs if len(pair) == 2 and _widths(pair)
     ):
         first, second = map(Measure.DIAMETER.of, _widths(group[:2]))
-        yield _at(group, "no-reducer", severity, Text(key, first=first, second=second))
+        # A bush may lead to a smaller pipe, but not to one that widens again at its other end.
+        widths = [end.stroke.outside or 0.0 for end in group]
+        narrowest = {
+            end.stroke.source for end, width in zip(group, widths, strict=True) if width == min(widths)
+        }
+        neck = len(narrowest) == 1 and widths.count(min(widths)) > 1
+        message = Text("models.no_reducer" if neck else key, first=first, second=second)
+        yield _at(group, "no-reducer", "warning" if neck else severity, message)
 
 
 def _widths(pair: Sequence[_End]) -> tuple[float, ...]:
