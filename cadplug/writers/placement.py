@@ -212,7 +212,7 @@ class Placer:
                 yield cost, box
 
     def _take(self, near: Iterable[Box], further: Iterable[tuple[int, Box]] = ()) -> Box | None:
-        """The cheapest that covers nothing to be kept clear. `further` has each one's cost of being so far."""
+        """The cheapest that covers nothing to be kept clear. `further` comes with a cost for each."""
         left, bottom, right, top = self._bounds
         chosen, least = None, math.inf
         for cost, box in chain(zip(repeat(0), near), further):

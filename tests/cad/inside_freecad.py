@@ -37,7 +37,7 @@ def press(command, answer=None):
     pause(100)
     findings, status = panel.findChild(QtGui.QListWidget), panel.findChild(QtGui.QLabel, "cadplugStatus")
     results = [item for item in FreeCAD.ActiveDocument.Objects if item.Name.startswith("CadplugResult")]
-    lines = [item for item in results if hasattr(item, "Shape") and item.Shape.Edges]
+    lines = [item for item in results if item.TypeId == "Part::Feature" and item.Shape.Edges]
     return {
         "turns_while_running": turns,
         "status": status.text(),
@@ -93,14 +93,18 @@ def draw_a_tee():
 
 
 def use_the_add_on(seen):
-    WINDOW.resize(1400, 850)
     FreeCADGui.activateWorkbench("NoneWorkbench")
     FreeCADGui.activateWorkbench("PartWorkbench")
+    for dock in WINDOW.findChildren(QtGui.QDockWidget):
+        dock.setVisible(dock.objectName() == "Combo View")
+    WINDOW.setGeometry(0, 0, 1480, 860)
     pause(200)
     seen["toolbar"] = WINDOW.findChild(QtGui.QToolBar, "cadplug").isVisible()
     for name, path in JOB["files"].items():
         seen[name] = press("check_file", path)
-        pause(300)
+        for group_of_results in FreeCAD.ActiveDocument.Objects[:2]:
+            FreeCADGui.ActiveDocument.toggleTreeItem(group_of_results, 2)
+        pause(600)
         QtGui.QApplication.primaryScreen().grabWindow(WINDOW.winId()).save(str(FOLDER / f"{name}.png"))
 
     FreeCAD.ParamGet("User parameter:BaseApp/Preferences/Mod/Draft").SetBool("dxfShowDialog", False)

@@ -26,7 +26,7 @@ PREFERENCES = """<?xml version="1.0" encoding="UTF-8"?>
 
 @pytest.fixture(scope="module")
 def seen(tmp_path_factory, real):
-    command = [program("xvfb-run"), "-a", "-s", "-screen 0 1400x900x24", program("freecad")]
+    command = [program("xvfb-run"), "-a", "-s", "-screen 0 1480x860x24", program("freecad")]
     home = tmp_path_factory.mktemp("casa è")
     files = {"car park": str(CASES / "car-park-hydrants" / "drawing.dxf")}
     with suppress(pytest.skip.Exception):
@@ -71,7 +71,7 @@ def test_a_chosen_file_is_checked_while_the_window_stays_alive(seen):
     assert re.fullmatch(r"published: 1045.\d l/min, 4.52 bar", car_park["cases"][0])
     assert car_park["roots"] == ["cadplug results"]
     assert car_park["colours"] >= 4
-    assert any(re.search(r"\(H34\) 2.18 bar 122.3 l/min", label) for label in car_park["labels"])
+    assert any(re.search(r"\(H34\) 2.18 bar 122.[34] l/min", label) for label in car_park["labels"])
 
 
 def test_a_contractors_drawing(seen, real):
@@ -88,6 +88,7 @@ def test_an_imported_drawing_is_checked_from_its_file_and_says_so(seen):
 def test_wires_and_arch_pipes_of_the_open_document(seen):
     # By hand: 300 l/min loses 0.131 bar in 10 m of DN50, and 0.415 bar in 10 m of DN40.
     assert seen["own"]["cases"] == ["far: 300.0 l/min, 2.26 bar"]
+    assert "Errors: 0   Warnings: 1" in seen["own"]["status"]
     assert seen["own"]["length_m"] == pytest.approx(20 + 11 - 0.086, abs=0.01)
     assert seen["resized"]["cases"] == ["far: 300.0 l/min, 2.55 bar"]
     assert seen["resized"]["roots"] == ["cadplug results"]

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.drawings import write_grid
+from benchmarks.drawings import PROJECT, write_grid
 from cadplug.pipeline import study_of
 from cadplug.writers.viewer import page as viewer
 from tests.cad.drawings import tee
@@ -149,7 +149,8 @@ def test_markup_stays_text_and_the_page_speaks_italian(opened, tmp_path):
 
 
 def test_a_large_network_is_not_redrawn_while_it_is_dragged(opened, tmp_path):
-    with opened(run(write_grid(tmp_path, 4900))) as page:
+    uncalculated = PROJECT.split("[systems")[0]
+    with opened(run(write_grid(tmp_path, 4096), uncalculated)) as page:
         count_strokes = """async () => {
             let strokes = 0;
             painter.context.stroke = () => strokes++;

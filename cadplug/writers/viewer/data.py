@@ -8,7 +8,7 @@ from typing import Any
 
 from cadplug.study import Study
 from cadplug.version import __version__
-from cadplug.writers.display import case_title, measures_of, shown_case, verdict_of
+from cadplug.writers.display import case_title, measures_of, shown_case, system_title, verdict_of
 from solver.findings import Finding
 from solver.network import Network, Point
 from solver.quantities import in_window
@@ -108,7 +108,7 @@ def _system(study: Study, system: SystemResult, places: _Places) -> Json:
     shown = shown_case(study, system)
     return {
         "name": network.name,
-        "kind": locale.word(f"terms.system.{network.kind}"),
+        "title": system_title(system, locale),
         "drains": network.kind == "drainage",
         "measures": {"pressure": _unit(study, measures.pressure), "flow": _unit(study, measures.flow)},
         "outcomes": [(locale.say(each.label), locale.say(each.quantity)) for each in system.outcomes],

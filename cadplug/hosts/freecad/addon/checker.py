@@ -119,8 +119,7 @@ class Checker:
         was_empty = not document.Objects
         self._scene = Scene(document, self._results, self._panel.chosen_cases())
         if was_empty:
-            for view in FreeCADGui.getDocument(document.Name).mdiViewsOfType("Gui::View3DInventor"):
-                view.fitAll()
+            self._scene.show_all()
 
     def _go_to(self, index: int) -> None:
         if self._scene and self._document():

@@ -78,13 +78,12 @@ class Export:
             self._add(item)
 
     def write(self, path: Path) -> None:
+        # R2000 is the first version that can state its units.
         header = [
             (9, "$ACADVER"),
-            (1, "AC1009"),
+            (1, "AC1015"),
             (9, "$INSUNITS"),
             (70, _MILLIMETRES),
-            (9, "$HANDLING"),
-            (70, 1),
         ]
         header += [(9, "$HANDSEED"), (5, f"{self._handle + 1:X}")]
         blocks = [tag for name in self._blocks for tag in ((0, "BLOCK"), (2, name), (70, 0), (0, "ENDBLK"))]

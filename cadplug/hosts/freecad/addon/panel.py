@@ -44,7 +44,9 @@ class Panel:
         self._findings.clear()
         self._choices = []
         while self._cases.count():
-            self._cases.takeAt(0).widget().deleteLater()
+            widget = self._cases.takeAt(0).widget()
+            widget.hide()
+            widget.deleteLater()
 
     def show_results(self, subject: str, results: dict[str, Any]) -> None:
         self.clear()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import colorsys
-import math
 from typing import Any
 
 import FreeCAD
@@ -18,8 +17,9 @@ _PREFIX = "CadplugResult"
 _BANDS = 8
 _NO_RESULT = (0.55, 0.55, 0.55)
 _MOST_LABELS = 300
-# Labels keep their size on the screen, so those nearer than this share of the network start hidden.
-_LABEL_SPACING = 0.09
+# Labels keep their size on the screen, so those that would touch in a plan of the whole start hidden.
+_LABEL_PIXELS = (100, 52)
+_FONT_SIZE = 13
 _CLOSE_UP_MM = 8000.0
 
 
@@ -56,6 +56,13 @@ class Scene:
         self._findings = results["findings"]
         # For each finding that has a place: its marker, and the vertex in it.
         self._spots: dict[int, tuple[str, str]] = {}
+        self._bounds = FreeCAD.BoundBox()
+        for point in (
+            point for system in results["systems"] for pipe in system["pipes"] for point in pipe["path_m"]
+        ):
+            self._bounds.add(_vector(point))
+        self._mm_per_pixel = self._whole_plan_scale()
+        self._labelled: list[Any] = []
         remove_results(document)
         root = self._add("App::DocumentObjectGroup", word("results"), None)
         for system in results["systems"]:
@@ -66,6 +73,17 @@ class Scene:
         self._add_findings(root)
         for item in filter(is_result, document.Objects):
             item.purgeTouched()
+
+    def show_all(self) -> None:
+        """Closer than FreeCAD's own fit, which leaves room to turn the model."""
+        for view in _views(self._document) if self._bounds.isValid() else ():
+            width, height = view.getSize()
+            _look_at(
+                view,
+                self._bounds.Center,
+                self._mm_per_pixel * min(width, height),
+                self._bounds.DiagonalLength,
+            )
 
     def go_to(self, index: int, objects: dict[str, str]) -> None:
         """Selects a finding's spot and the objects that it is about, and zooms to it."""
@@ -78,7 +96,19 @@ class Scene:
             marker, vertex = self._spots[index]
             if document.getObject(marker):
                 FreeCADGui.Selection.addSelection(document.Name, marker, vertex)
-            _look_at(FreeCADGui.getDocument(document.Name), _vector(finding["at_m"]))
+            for view in _views(document):
+                _look_at(view, _vector(finding["at_m"]), _CLOSE_UP_MM, _CLOSE_UP_MM)
+
+    def _whole_plan_scale(self) -> float:
+        width, height = next((view.getSize() for view in _views(self._document)), (1000, 700))
+        across, down = _LABEL_PIXELS
+        room = (max(width - 2 * across, across), max(height - 2 * down, down))
+        spans = (self._bounds.XLength, self._bounds.YLength) if self._bounds.isValid() else (0.0, 0.0)
+        return float(max(spans[0] / room[0], spans[1] / room[1], 1.0))
+
+    def _has_room(self, at: Any) -> bool:
+        across, down = (pixels * self._mm_per_pixel for pixels in _LABEL_PIXELS)
+        return all(abs(at.x - other.x) > across or abs(at.y - other.y) > down for other in self._labelled)
 
     def _add(self, kind: str, label: str, group: Any) -> Any:
         item = self._document.addObject(kind, _PREFIX)
@@ -104,7 +134,8 @@ class Scene:
                 bands.setdefault(band, []).append(Part.makePolygon(points))
         for band in sorted(bands, reverse=True):
             ends = [pressure_text(system, low + edge * step) for edge in (band, band + 1)]
-            item = self._add("Part::Feature", word("no_pressure") if band < 0 else " – ".join(ends), group)
+            span = f"{ends[0].split()[0]} – {ends[1]}"
+            item = self._add("Part::Feature", word("no_pressure") if band < 0 else span, group)
             item.Shape = Part.makeCompound(bands[band])
             view = item.ViewObject
             colour = colorsys.hsv_to_rgb(2 / 3 * (1 - band / (_BANDS - 1)), 1.0, 0.9)
@@ -123,19 +154,18 @@ class Scene:
             node["id"] != case["critical"], node["kind"] not in ("source", "outfall"),
             node["id"] not in is_open, node["id"] not in on_path, node["kind"] == "junction",
         ))  # fmt: skip
-        extent = max(max(n["at_m"][i] for n in nodes) - min(n["at_m"][i] for n in nodes) for i in (0, 1))
-        shown: list[list[float]] = []
         labels, more = (
             self._add("App::DocumentObjectGroup", word(name), group) for name in ("labels", "more_labels")
         )
         for node in nodes[:_MOST_LABELS]:
-            apart = all(math.dist(node["at_m"][:2], other) > _LABEL_SPACING * extent for other in shown)
-            shown += [node["at_m"][:2]] if apart else []
+            at = _vector(node["at_m"])
+            apart = self._has_room(at)
+            self._labelled += [at] if apart else []
             name = f"{node['id']} ({node['tag']})" if node["tag"] else node["id"]
             item = self._add("App::Annotation", word("node", name=name), labels if apart else more)
-            item.LabelText = [f" {line}" for line in [name, *_figures(system, case["nodes"][node["id"]])]]
-            item.Position = _vector(node["at_m"])
-            item.ViewObject.DisplayMode, item.ViewObject.FontSize = "Screen", 13
+            item.LabelText = [f"  {line}" for line in [name, *_figures(system, case["nodes"][node["id"]])]]
+            item.Position = at
+            item.ViewObject.DisplayMode, item.ViewObject.FontSize = "Screen", _FONT_SIZE
             item.ViewObject.TextColor = _text_colour()
         more.ViewObject.hide()
 
@@ -167,12 +197,17 @@ def _text_colour() -> tuple[float, float, float]:
     return (0.0, 0.0, 0.0) if green > 140 else (1.0, 1.0, 1.0)
 
 
-def _look_at(gui_document: Any, spot: Any) -> None:
+def _views(document: Any) -> list[Any]:
+    return list(FreeCADGui.getDocument(document.Name).mdiViewsOfType("Gui::View3DInventor"))
+
+
+def _look_at(view: Any, spot: Any, span: float, distance: float) -> None:
+    """`span` is what fits the view's shorter side."""
     from pivy import coin
 
-    for view in gui_document.mdiViewsOfType("Gui::View3DInventor"):
-        camera = view.getCameraNode()
-        camera.position.setValue(*(spot - view.getViewDirection() * _CLOSE_UP_MM))
-        camera.focalDistance.setValue(_CLOSE_UP_MM)
-        if isinstance(camera, coin.SoOrthographicCamera):
-            camera.height.setValue(_CLOSE_UP_MM)
+    camera = view.getCameraNode()
+    distance = max(distance, span)
+    camera.position.setValue(*(spot - view.getViewDirection() * distance))
+    camera.focalDistance.setValue(distance)
+    if isinstance(camera, coin.SoOrthographicCamera):
+        camera.height.setValue(span)

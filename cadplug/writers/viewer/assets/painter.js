@@ -216,7 +216,8 @@ class Painter {
       const pressure = rank(node) <= 2 || nodes.length <= 60 ? figure(node, "pressure") : null;
       const text = [node.tag ?? node.id, pressure === null ? "" : say(pressure, "pressure", node.system)].join("  ");
       camera.sees(node);
-      const box = { x: camera.x + 9, y: camera.y - 8, width: context.measureText(text).width };
+      const width = context.measureText(text).width;
+      const box = { x: camera.x + 11 + width < camera.width ? camera.x + 11 : camera.x - 11 - width, y: camera.y - 9, width };
       const covers = (other) =>
         Math.abs(other.y - box.y) < 15 && box.x < other.x + other.width + 12 && other.x < box.x + box.width + 12;
       if (taken.some(covers)) continue;

@@ -41,7 +41,6 @@ function systemCard(system, onChange) {
       [system.drains ? words.flow : words.supply_flow, say(shown.flow, "flow", system)],
       [words.supply_pressure, shown.pressure !== null && say(shown.pressure, "pressure", system)],
       [words.critical, critical && nameOf(critical)],
-      ...system.outcomes,
     ];
     figures.replaceChildren(rows ? table(rows) : words.not_calculated);
   };
@@ -60,8 +59,11 @@ function systemCard(system, onChange) {
     onChange();
   };
   fill();
-  const heading = element("h2", {}, element("label", {}, toggle, ` ${system.kind}: ${system.name}`));
-  return element("section", { className: "system" }, heading, cases, figures);
+  const heading = element("h2", {}, element("label", {}, toggle, ` ${system.title}`));
+  // Folded where several systems would push the findings out of sight.
+  const folding = { open: data.systems.length < 2, hidden: !system.outcomes.length };
+  const outcomes = element("details", folding, element("summary", {}, words.outcomes), table(system.outcomes));
+  return element("section", { className: "system" }, heading, cases, figures, outcomes);
 }
 
 function listFindings(onChoose, first = 0) {
