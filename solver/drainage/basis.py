@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from functools import cached_property
-from typing import cast, get_args
+from typing import TypeVar, cast, get_args
 
 from solver.calculation import Calculation
 from solver.catalogue import PipeType
@@ -16,6 +17,8 @@ from solver.text import Text
 from solver.units import MM, Measure
 from solver.uses import Building, use_class
 
+T = TypeVar("T")
+
 
 class Basis:
     def __init__(self, calculation: Calculation) -> None:
@@ -26,6 +29,7 @@ class Basis:
         self.fixtures = FixtureTypes(calculation.tables)
         self._figures: dict[str, Figure] = {}
         self._rows: dict[tuple[str, ...], list[Row]] = {}
+        self._found: dict[tuple[Hashable, ...], object] = {}
         self._dns: dict[float, int] = {}
 
     def limit(self, key: str, name: str, measure: Measure, unit: str, given: float | None = None) -> Figure:
@@ -60,6 +64,13 @@ class Basis:
         """The row of the largest DN that is not above this one."""
         fitting = (row for row in self.rows(table, **wanted) if row.number("dn") <= dn)
         return max(fitting, key=lambda row: row.number("dn"), default=None)
+
+    def once(self, find: Callable[..., T], *arguments: Hashable) -> T:
+        """`find(self, *arguments)`, kept: thousands of pipes ask the tables the same few things."""
+        key = (find, *arguments)
+        if key not in self._found:
+            self._found[key] = find(self, *arguments)
+        return cast("T", self._found[key])
 
     def dn(self, pipe_type: PipeType) -> int:
         """A pipe counts as a DN only if its bore reaches that of Table 1; 0 for one below them all."""

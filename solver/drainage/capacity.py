@@ -90,22 +90,24 @@ def least_dn(dn: float, row: Row | None = None) -> Figure:
 
 
 def _capacity(basis: Basis, reach: Reach, pipe_type: PipeType) -> tuple[Rule, Figure]:
-    """A size below a table's first row carries nothing, and one above its last no more than that row."""
     if reach.load.is_only_rain:
         fill = basis.limit("RAIN-DOWNPIPE.fill_ratio", "downpipe_fill", Measure.NUMBER, "")
         roughness = basis.roughness("rainwater_downpipe", "downpipe_roughness")
         basis.calculation.method(Text("drainage.method.downpipe"))
         flow = downpipe_capacity(pipe_type.bore, fill.value, roughness)
         return _DOWNPIPE, Figure("capacity", _DOWNPIPE.label, Measure.WATER_FLOW.of(flow))
-    dn = basis.dn(pipe_type)
-    if reach.role == "stack":
-        rule, row = _STACK, stack_row(basis, dn, reach.is_vented)
+    return basis.once(_tabulated_capacity, basis.dn(pipe_type), reach.role == "stack", reach.is_vented)
+
+
+def _tabulated_capacity(basis: Basis, dn: int, is_stack: bool, vented: bool) -> tuple[Rule, Figure]:
+    """A size below a table's first row carries nothing, and one above its last no more than that row."""
+    if is_stack:
+        row = stack_row(basis, dn, vented)
+        rule = _LARGEST_STACK if row is stack_row(basis, sys.maxsize, vented) else _STACK
         column = f"max_flow_{basis.settings.entries}_entry_l_s"
     else:
-        rule, row, column = _BRANCH, branch_row(basis, dn, reach.is_vented), "max_flow_l_s"
+        rule, row, column = _BRANCH, branch_row(basis, dn, vented), "max_flow_l_s"
     flow = row.number(column) * LITRE if row else 0.0
-    if row and reach.role == "stack" and row is stack_row(basis, sys.maxsize, reach.is_vented):
-        rule = _LARGEST_STACK
     return rule, Figure(
         "capacity", rule.label, Measure.WATER_FLOW.of(flow), row.status if row else "calculated"
     )
@@ -120,10 +122,15 @@ def _wc_trials(basis: Basis, reach: Reach, pipe_type: PipeType) -> list[Trial]:
         return [
             Trial(_WC_STACK, reach.pipe, basis.dn(pipe_type), basis.limit(key, "wc_stack", Measure.COUNT, ""))
         ]
-    rows = basis.rows("en12056_2_branch_capacity", **branch_keys(basis, reach.is_vented))
-    allowing = (row for row in rows if not row["max_wcs"] or row.number("max_wcs") >= reach.load.wcs)
+    least = basis.once(_least_for_wcs, reach.load.wcs, reach.is_vented)
+    return [Trial(_WC_BRANCH, reach.pipe, basis.dn(pipe_type), least)]
+
+
+def _least_for_wcs(basis: Basis, wcs: int, vented: bool) -> Figure:
+    rows = basis.rows("en12056_2_branch_capacity", **branch_keys(basis, vented))
+    allowing = (row for row in rows if not row["max_wcs"] or row.number("max_wcs") >= wcs)
     row = min(allowing, key=lambda row: row.number("dn"))
-    return [Trial(_WC_BRANCH, reach.pipe, basis.dn(pipe_type), least_dn(row.number("dn"), row))]
+    return least_dn(row.number("dn"), row)
 
 
 def _drain_trials(basis: Basis, reach: Reach, pipe_type: PipeType, state: PipeResult) -> list[Trial]:

@@ -138,7 +138,11 @@ def _branch_limits(basis: Basis, branches: list[Reach]) -> Iterator[Trial]:
         whole[reach] = whole.get(reach.below, _Way()).after(reach, turn)
         if not reach.is_vented:
             unvented[reach] = unvented.get(reach.below, _Way()).after(reach, turn * (reach.below in unvented))
-        if reach.slope and reach.slope > 0 and (least := _limit(basis, reach.is_vented, "min_slope_percent")):
+        if (
+            reach.slope
+            and reach.slope > 0
+            and (least := basis.once(_limit, reach.is_vented, "min_slope_percent"))
+        ):
             yield Trial(_SLOPE, reach.pipe, reach.slope, least)
         if reach.node.kind == "fixture":
             if reach in unvented:
@@ -152,7 +156,7 @@ def _way_trials(basis: Basis, reach: Reach, way: _Way, vented: bool) -> Iterator
     # Two bends of 45° make one of 90°.
     bends = math.ceil((way.turned - connecting_bend) / _RIGHT_ANGLE - 0.25)
     for column, value in (("max_length_m", way.length), ("max_90deg_bends", bends), ("max_drop_m", way.drop)):
-        if limit := _limit(basis, vented, column):
+        if limit := basis.once(_limit, vented, column):
             yield Trial(_BRANCH_LIMITS[vented, column], reach.node, value, limit)
 
 

@@ -33,6 +33,7 @@ def find_flows(group: Group) -> bool:
     for basis in group.systems:
         own = [each for each in group.stations if each.basis is basis]
         _report_readings(basis, own)
+        loads[basis].keep_rows(max((each.load for each in own), key=lambda load: load.units))
         if below := [each for each in own if each.pipe and loads[basis].is_below_table(each.load)]:
             message = Text("water.below_table", count=len(below))
             basis.calculation.report("assumption", "note", message, below[0].pipe)

@@ -77,6 +77,7 @@ class Loads:
         self._units: dict[tuple[str, str], float | None] = {}
         self._rows_by_type: dict[str, list[Row]] = {}
         self._own_flows: dict[str, float | None] = {}
+        self._curve_rows: dict[bool, dict[float, Row]] = {}
         self._curves: dict[bool, tuple[list[float], list[float]]] = {}
 
     def tap(self, node: Node, hot: bool) -> Tap | None:
@@ -165,6 +166,7 @@ class Loads:
             points = {row.number("load_units"): row.number("flow_l_s") * LITRE for row in reversed(rows)}
             self._curves[flush_valves] = (sorted(points), [points[units] for units in sorted(points)])
             calculation.method(Text(f"water.method.curve_{wc_type}", table=rows[0].source))
+            self._curve_rows[flush_valves] = {row.number("load_units"): row for row in reversed(rows)}
         return self._curves[flush_valves]
 
     def design_flow(self, load: Load) -> float | None:
@@ -182,6 +184,20 @@ class Loads:
             share = (total - units[upper - 1]) / (units[upper] - units[upper - 1])
             flow = flows[upper - 1] + share * (flows[upper] - flows[upper - 1])
         return max(flow, load.largest) + load.continuous
+
+    def keep_rows(self, load: Load) -> None:
+        """Put the two rows on either side of a load in the design data, where their status shows."""
+        if load.fixtures <= 1 and not load.unrated:
+            return
+        units, _ = self.curve(load.has_flush_valve)
+        upper = bisect_left(units, round(load.units, 6))
+        is_exact = units[upper] == round(load.units, 6)
+        for each in units[upper if is_exact else max(upper - 1, 0) : upper + 1]:
+            row = self._curve_rows[load.has_flush_valve][each]
+            label = Text("water.figure.table_flow", units=Measure.COUNT.of(each))
+            self._basis.calculation.figure(
+                f"flow_at_{each:g}_units", label, Measure.WATER_FLOW, row, "flow_l_s", "l/s"
+            )
 
     def is_below_table(self, load: Load) -> bool:
         """Whether fixtures of no known flow were given the table's first row."""

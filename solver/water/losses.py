@@ -115,7 +115,7 @@ class Losses:
             own = calculation.tables.rows("zeta_potable_water", fitting=f"{substance}_{name}")
             row = own[0] if own else calculation.tables.row("zeta_potable_water", fitting=name)
             label = Text(f"water.zeta.{name}")
-            label = Text("water.at_place", what=label, place=material or "") if own else label
+            label = Text("water.of_material", what=label, material=material or "") if own else label
             figure = calculation.figure(f"zeta_{row['fitting']}", label, Measure.NUMBER, row, "zeta", "")
             self._zetas[fitting, material] = figure.value
         return self._zetas[fitting, material]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from solver.network import Pipe
 from solver.results import PipeResult
@@ -15,6 +16,7 @@ from solver.water.layout import Station
 
 # The flow that gives up one watt in cooling by one kelvin.
 _FLOW_PER_WATT = 0.86 * LITRE / HOUR
+_SAME_PLACE = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +45,7 @@ def circulate(basis: Basis, stations: list[Station]) -> Circulation:
     returns = [pipe for pipe in basis.network.pipes.values() if pipe.service == "return"]
     if not returns:
         return Circulation()
-    ends = (s.node.id for s in stations if not s.hot or s.pipe is None or s.node.kind == "heater")
+    ends = (s.node.id for s in stations if not s.hot or s.pipe is None or _is_at_heater(s))
     tree = grow(basis.meeting, ends, lambda pipe: pipe.service == "return")
     far_ends = {s.node.id: s for s in stations if s.hot and s.node.id in tree.towards_root}
     walked = {pipe.id for pipe in tree.towards_root.values()}
@@ -65,6 +67,13 @@ def circulate(basis: Basis, stations: list[Station]) -> Circulation:
         loss, has_valve = back[node_id]
         circulation.loops.append(Loop(far, leaving[far], supply_losses[far] + loss, has_valve))
     return circulation
+
+
+def _is_at_heater(station: Station) -> bool:
+    """In a plan, the hot pipe and the return may share the one vertical that leads down to the heater."""
+    here = station.node.at[:2]
+    in_line = takewhile(lambda each: math.dist(each.node.at[:2], here) < _SAME_PLACE, station.upstream())
+    return any(each.node.kind == "heater" for each in in_line)
 
 
 def _share_flow(

@@ -219,3 +219,9 @@ def test_a_floor_gully_under_a_water_pipe_is_passed_by():
     water = Water()
     water.to(water.to("S", "G", (2, 0), fixture="floor-gully"), "F", (4, 0), fixture="wc")
     assert pipe(water.result(), "G").units == 3
+
+
+def test_unverified_rows_of_the_flow_table_are_shown_as_such():
+    data = header({"load_units": 110.0}, size="63").result().design_data
+    rows = [(each.value / LS, each.status) for each in data if each.name.startswith("flow_at")]
+    assert rows == [(approx(3.15), "unverified"), (approx(3.65), "unverified")]
