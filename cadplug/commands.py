@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from cadplug import pipeline
 from cadplug.project.loading import blaming, load_project, project_beside
 from cadplug.readers.registry import admit, format_of
+from cadplug.readers.size_files import size_files_among
 from cadplug.saving import refuse_inputs, save_all
 from cadplug.study import Study
 from cadplug.writers.registry import OUTPUTS, SIZED_DRAWING, Output, chosen
@@ -40,14 +41,27 @@ class Request:
             raise CadplugError("no drawing is given", "Name a DXF, DWG or IFC file")
         return pipeline.Job.of(self.drawings, self.project_file or project_beside(self.drawings[0]))
 
-    def target(self, output: Output) -> Path:
-        return self.output_dir / f"{self.drawings[0].stem}{output.suffix}"
+    def target(self, output: Output, drawing: Path | None = None) -> Path:
+        return self.output_dir / f"{(drawing or self.drawings[0]).stem}{output.suffix}"
 
-    def targets(self) -> dict[Path, Output]:
+    def targets(self) -> dict[Path, Callable[[Study, Path], None]]:
+        """Each file to write, with its writer."""
         outputs = chosen(format_of(self.drawings[0]), self.also, self.only)
-        if self.sizing and outputs:
-            outputs.append(SIZED_DRAWING)
-        return {self.target(output): output for output in outputs}
+        targets: dict[Path, Callable[[Study, Path], None]] = {
+            self.target(output): output.write for output in outputs
+        }
+        size_files = size_files_among(self.drawings).values()
+        for drawing in self.drawings if self.sizing and outputs else ():
+            if (target := self.target(SIZED_DRAWING, drawing)) in targets:
+                raise CadplugError("has the name of another file of this run", "Rename one", file=drawing)
+            if drawing not in size_files:
+                targets[target] = partial(_write_sized, drawing)
+        return targets
+
+
+def _write_sized(drawing: Path, study: Study, path: Path) -> None:
+    sketch = next(each for each in study.sketches if each.path == drawing)
+    import_module(SIZED_DRAWING.module).write(study, path, sketch=sketch)
 
 
 @dataclass(frozen=True)
@@ -65,10 +79,14 @@ def carry_out(request: Request, progress: Progress = no_progress) -> Done:
     study = pipeline.run(job, progress, request.sizing)
     study.chosen_case = _known_case(request.case, study)
     with blaming(job.project_file):
-        save_all({path: partial(import_module(each.module).write, study) for path, each in targets.items()})
+        save_all({path: partial(write, study) for path, write in targets.items()})
     others = (request.target(output) for output in (*OUTPUTS.values(), SIZED_DRAWING))
-    stale = tuple(path for path in others if path not in targets and os.path.isfile(path))
+    stale = tuple(path for path in others if path not in targets and _is_left_over(path, job))
     return Done(study, tuple(targets), stale)
+
+
+def _is_left_over(path: Path, job: pipeline.Job) -> bool:
+    return os.path.isfile(path) and not any(map(path.samefile, job.drawings))
 
 
 def _known_case(typed: str | None, study: Study) -> str | None:

@@ -13,6 +13,7 @@ from cadplug.project.coordinates import in_metres, on_floors
 from cadplug.project.loading import blaming, load_project, tables_of
 from cadplug.project.schema import Project
 from cadplug.readers import registry
+from cadplug.readers.size_files import read_marks, size_files_among
 from cadplug.sketch import Sketch
 from cadplug.study import Building, Input, Study
 from cadplug.topology.build import build
@@ -64,7 +65,7 @@ def run(job: Job, progress: Progress = no_progress, sizing: str | None = None) -
     tables = tables_of(job.project)
     resources = Resources(tables, Catalogue(tables), job.project.limits, progress)
     with blaming(job.project_file):
-        sketches = [registry.read(path, job.project) for path in job.drawings]
+        sketches = _sketches(job)
         as_drawn = in_metres(job.project, sketches[0].metres_per_unit)
         building = build(sketches, as_drawn, resources.catalogue)
         project = on_floors(as_drawn, building.floors)
@@ -85,6 +86,15 @@ def run(job: Job, progress: Progress = no_progress, sizing: str | None = None) -
         findings += resizing.account.findings
     findings += [finding for result in results for finding in result.findings]
     return replace(study, findings=graded(findings, study))
+
+
+def _sketches(job: Job) -> list[Sketch]:
+    size_files = size_files_among(job.drawings)
+    sketches = [registry.read(path, job.project) for path in job.drawings if path not in size_files.values()]
+    for sketch in sketches:
+        if sketch.path in size_files:
+            sketch.size_marks = read_marks(size_files[sketch.path], sketch.metres_per_unit)
+    return sketches
 
 
 def _findings_of_reading(sketches: Sequence[Sketch], building: Building, project: Project) -> list[Finding]:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from cadplug.project.schema import Project
 from cadplug.sketch import SIZES_LAYER, Label, Reading, Sketch
-from cadplug.study import Building, SizeChange, as_drawn
+from cadplug.study import Building, SizeChange, as_drawn, file_of
 from solver.calculation import Resources
 from solver.errors import CadplugError, suggest
+from solver.network import Pipe
 from solver.sizes import parse_size
 from solver.sizing.account import Account
 from solver.sizing.design import choose_sizes
@@ -31,17 +34,28 @@ def resize(
         raise CadplugError(f"unknown choice of pipes '{scope}'", suggest(scope, _SCOPES))
     pipes = [(network.name, pipe) for network in building.networks for pipe in network.pipes.values()]
     before = [pipe.type for _, pipe in pipes]
-    unsized = {id(pipe) for system, pipe in pipes if pipe.type is None and system in project.systems}
-    only_unsized = scope == "unsized" or (scope == "auto" and bool(unsized))
-    stock = Stock(resources.catalogue, project.sizing, frozenset(unsized), only_unsized)
+    unsized = [pipe for system, pipe in pipes if _lacks_own_size(pipe) and system in project.systems]
+    only_unsized = scope == "unsized" or (scope == "auto" and any(map(_asks_for_a_size, unsized)))
+    stock = Stock(resources.catalogue, project.sizing, frozenset(map(id, unsized)), only_unsized)
     account = choose_sizes(building.networks, project.systems, resources, stock)
-    changes, marks = [], []
+    changes = []
+    marks: dict[Path, list[Label]] = {sketch.path: [] for sketch in sketches}
     for (system, pipe), old in zip(pipes, before, strict=True):
         if pipe.type and pipe.type != old:
             changes.append(SizeChange(system, pipe.id, old.name if old else None, pipe.type.name))
-        if pipe.type and (pipe.type != old or pipe.size_from == "sizing"):
+        if pipe.type and (pipe.type != old or pipe.size_from in ("sizing", "upstream")):
             at, name = as_drawn(pipe.at, pipe.floor, building.floors), pipe.type.name
-            marks.append(Label(at, "", SIZES_LAYER, name, Reading(size=parse_size(name))))
+            mark = Label(at, "", SIZES_LAYER, name, Reading(size=parse_size(name)))
+            marks[file_of(pipe.floor, building.floors, sketches)].append(mark)
     for sketch in sketches:
-        sketch.size_marks = marks if sketch is sketches[0] else []
+        sketch.size_marks = marks[sketch.path]
     return Resizing(changes, account)
+
+
+def _lacks_own_size(pipe: Pipe) -> bool:
+    return pipe.type is None or (pipe.size_from == "upstream" and not pipe.locked)
+
+
+def _asks_for_a_size(pipe: Pipe) -> bool:
+    """A drop that a plan cannot show borrows its size even in a drawing that is fully sized."""
+    return pipe.type is None or math.dist(pipe.path[0][:2], pipe.path[-1][:2]) > 1e-3

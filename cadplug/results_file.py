@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 import msgspec
-from msgspec import Struct
+from msgspec import UNSET, Struct, UnsetType
 
 from solver.errors import CadplugError
 from solver.text_files import read_text
@@ -70,7 +70,8 @@ class PipeState(_Record, frozen=True, kw_only=True):
     discharge_units: float | None = None
     role: str | None = None
     slope_percent: float | None = None
-    fill: float | None = None
+    # Every drain has it, as null where it has none.
+    fill: float | UnsetType | None = UNSET
     capacity_lpm: float | None = None
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,6 +13,8 @@ from solver.calculation import Resources
 from solver.findings import Finding
 from solver.network import Network, Point
 from solver.results import SystemResult, Table
+
+SIZED_SUFFIX = ".sized.dxf"
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +80,14 @@ class Study:
 
     def as_drawn(self, point: Point, floor: str | None) -> Point:
         return as_drawn(point, floor, self.floors)
+
+    def file_of(self, floor: str | None) -> Path:
+        return file_of(floor, self.floors, self.sketches)
+
+
+def file_of(floor: str | None, floors: Mapping[str, Floor], sketches: Sequence[Sketch]) -> Path:
+    """The file that a floor is drawn in. What is on no floor shares the first file's coordinates."""
+    return floors[floor].file if floor and floor in floors else sketches[0].path
 
 
 def as_drawn(point: Point, floor: str | None, floors: Mapping[str, Floor]) -> Point:

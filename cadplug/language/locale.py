@@ -32,7 +32,10 @@ class Locale:
         if isinstance(value, Text):
             area, name = value.key.split(".", 1)
             template = texts_of(area)[name][self.language]
-            return template.format_map({key: self.say(part) for key, part in value.values})
+            said = {key: self.say(part) for key, part in value.values}
+            if said.get("clause") == "":
+                template = template.replace(" ({clause})", "")
+            return template.format_map(said)
         if isinstance(value, Quantity):
             return f"{self.figure(value.value, value.measure)} {self.symbol(value.measure)}".rstrip()
         if isinstance(value, int):
@@ -69,7 +72,7 @@ class Locale:
         return pipe.name.replace(".", ",") if self.language == "it" else pipe.name
 
     def rule_title(self, rule: str) -> str:
-        return rule_titles()[rule][self.language]
+        return _title_of(rule)[self.language]
 
 
 @cache
@@ -87,6 +90,13 @@ def _entries(table: dict[str, Any], prefix: str) -> dict[str, dict[str, str]]:
         else:
             entries |= _entries(value, f"{prefix}{name}.")
     return entries
+
+
+@cache
+def _title_of(rule: str) -> dict[str, str]:
+    """Parses only the areas that mention the rule: all of them would take a tenth of a second."""
+    areas = (path.stem for path in sorted(TEXTS.glob("*.toml")) if f"\n{rule}".encode() in path.read_bytes())
+    return next(texts_of(area)[key] for area in areas if (key := f"rule.{rule}") in texts_of(area))
 
 
 @cache

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
 
+from cadplug.study import SIZED_SUFFIX, Study
 from solver.errors import CadplugError, suggest
 
 
@@ -16,6 +19,9 @@ class Output:
     module: str
     default_for: tuple[str, ...] = ()
     possible_for: tuple[str, ...] = ("dxf", "dwg", "ifc")
+
+    def write(self, study: Study, path: Path) -> None:
+        import_module(self.module).write(study, path)
 
 
 OUTPUTS = {
@@ -29,7 +35,7 @@ OUTPUTS = {
     "bcf": Output(".bcf", "cadplug.writers.bcf", ("ifc",), ("ifc",)),
     "ifc": Output(".annotated.ifc", "cadplug.writers.ifc", (), ("ifc",)),
 }
-SIZED_DRAWING = Output(".sized.dxf", "cadplug.writers.dxf.sized")
+SIZED_DRAWING = Output(SIZED_SUFFIX, "cadplug.writers.dxf.sized")
 
 
 def chosen(input_format: str, also: Iterable[str], only: Iterable[str] | None) -> list[Output]:

@@ -164,7 +164,7 @@ def _pipe_state(state: PipeResult, kind: str) -> record.PipeState:
         discharge_units=units if kind == "drainage" else None,
         role=state.role,
         slope_percent=_optional(state.slope, 0.01),
-        fill=_optional(state.fill),
+        fill=_optional(state.fill) if kind == "drainage" else msgspec.UNSET,
         capacity_lpm=_optional(state.capacity, LPM),
     )
 

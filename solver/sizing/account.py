@@ -14,6 +14,7 @@ from solver.text import Text
 from solver.units import Measure
 
 _MOST_ROWS = 9
+_DEAREST_SHOWN = 2.0
 
 
 @dataclass
@@ -57,6 +58,7 @@ class Account:
         front: list[Attempt] = []
         for attempt in sorted(search.attempts.values(), key=lambda each: (each.need, each.cost)):
             usable = attempt.need < math.inf and not search.is_narrow(attempt)
+            usable &= attempt.cost <= _DEAREST_SHOWN * chosen.cost
             if usable and (not front or attempt.cost < front[-1].cost):
                 front.append(attempt)
         span = (front[-1].need - front[0].need) / _MOST_ROWS if front else 0.0

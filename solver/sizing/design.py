@@ -19,12 +19,13 @@ from solver.settings import SystemSettings
 from solver.sizing.account import Account, pressure_measure
 from solver.sizing.choices import Trade, settle
 from solver.sizing.drainage import size_drains
-from solver.sizing.fire import FireTrade
+from solver.sizing.fire import SPARE_VELOCITY, FireTrade
 from solver.sizing.search import Search
 from solver.sizing.stock import Stock, fits_within
 from solver.sizing.water import WaterTrade
 from solver.text import Text
 from solver.trees import grow
+from solver.units import Measure
 from solver.water.design import loaded_groups
 
 # The findings on a pipe that its next size may cure.
@@ -115,9 +116,8 @@ class _Sizer:
             return False
         opened = trade.outlets_opened(calculate())
         if shut := [node for node in network.nodes_of(*OUTLETS) if node.id not in opened]:
-            self.account.tell(
-                network, "sizing", "warning", Text("sizing.never_open", count=len(shut)), shut[0]
-            )
+            message = Text("sizing.never_open", count=len(shut), velocity=Measure.VELOCITY.of(SPARE_VELOCITY))
+            self.account.tell(network, "sizing", "warning", message, shut[0])
         return True
 
     def _sharing_supply(self, network: Network) -> list[Network]:

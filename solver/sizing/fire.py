@@ -31,6 +31,8 @@ from solver.sizing.stock import Stock
 
 # Wherever the worst outlets move to, a main on a loop is taken to carry this share of the flow at least.
 _LEAST_SHARE = 0.3
+# No case tells what the pipes to outlets that it leaves shut must be, so they are held to this, in m/s.
+SPARE_VELOCITY = 5.0
 
 
 class FireTrade:
@@ -69,16 +71,33 @@ class FireTrade:
         chords = (pipe for pipe in self._network.pipes.values() if pipe.id in closing)
         routes += [(pipe, pipe.start, None) for pipe in chords if feeding]
         links: list[Link] = []
+        spare = self._spare_flows()
         arriving: dict[str | None, int] = {}
         for pipe, start, end in routes:
             options = stock.options(pipe)
             options = [each for each in options if each.dn >= least.get(pipe.id, 0)] or options[-1:]
+            least_area = spare.get(pipe.id, 0.0) / SPARE_VELOCITY
+            options = [each for each in options if each.flow_area >= least_area] or options[-1:]
             parent = arriving.get(start)
             on_tree = parent is not None and piping.looped.isdisjoint((pipe.id, links[parent].pipe.id))
             arriving[end] = len(links)
             links.append(Link(pipe, parent, options, capped=on_tree))
             self._ends.append(end)
         return links
+
+    def _spare_flows(self) -> dict[str, float]:
+        """What a pipe would carry to outlets that no case opens, were they to run as those of a case do."""
+        results = self.calculate() if self._settings.cases else []
+        cases = [case for case, _ in self._cases(results) if case.open] if results else []
+        opened = self.outlets_opened(results) if cases else set()
+        shut = [node.id for node in self._network.nodes_of(*OUTLETS) if node.id not in opened]
+        flows: dict[str, float] = {}
+        for case in cases:
+            each = min(case.nodes[node_id].outflow for node_id in case.open)
+            for pipe_id, count in self._piping.outlets_fed(shut).items():
+                share = _LEAST_SHARE if pipe_id in self._piping.looped else 1.0
+                flows[pipe_id] = max(flows.get(pipe_id, 0.0), share * each * min(count, len(case.open)))
+        return flows
 
     def _group_loops(self, stock: Stock) -> set[str]:
         """Give the looped links their groups, and return the pipes of a grid's ranges, which are one."""

@@ -14,7 +14,7 @@ from solver.units import MM
 
 @dataclass
 class Stock:
-    """`unsized` holds the `id()` of each pipe that was drawn with no size."""
+    """`unsized` holds the `id()` of each pipe that was drawn with no size of its own."""
 
     catalogue: Catalogue
     settings: SizingSettings

@@ -26,11 +26,11 @@ class WaterTrade:
         self._group, self.calculate = group, calculate
         self._tables = {basis: SizeTable(basis) for basis in group.systems}
         self._root = group.stations[0]
-        supply = self._root.basis.settings.supply
+        supply = self._root.basis.supply
         boosted = supply.booster or any(map(is_booster, group.stations))
         self._is_plain = not (boosted or supply.pump) and sum(not each.parent for each in group.stations) == 1
         self.available = supply.pressure if self._is_plain else None
-        fixed = supply.pressure is not None or self._root.node.kind == "tank"
+        fixed = supply.pressure is not None or supply.town_main is not None or self._root.node.kind == "tank"
         self.has_supply = bool(supply.pump) or (fixed and not boosted)
         self.links: list[Link] = []
         self._stations: list[Station] = []

@@ -29,7 +29,8 @@ def test_check_writes_the_three_outputs_and_leaves_the_input(draft, command, tmp
     before = draft.save().read_bytes()
     status, out, _ = command("check", draft.path, "-o", tmp_path / "out")
     assert status == 0
-    assert "critical outlet H30" in out
+    # H25's tee costs 1.2 m of DN40 more than H30's elbow, whose 5 m of DN65 are worth only 0.5 m.
+    assert "critical outlet H25" in out
     assert names(tmp_path / "out") == ["plan.annotated.dxf", "plan.report.pdf", "plan.results.json"]
     assert draft.path.read_bytes() == before
 

@@ -46,7 +46,8 @@ def test_every_text_is_in_every_language_with_the_same_blanks(area):
 
 def test_every_text_that_the_code_names_exists_and_gets_its_blanks():
     uses = [
-        (key, call)
+        # The FreeCAD add-on has a `word` of its own, which knows one area.
+        (f"freecad.{key}" if getattr(call.func, "id", None) == "word" and "." not in key else key, call)
         for call in CALLS
         if called(call) in ("Text", "word") and call.args
         for key in literals(call.args[0])
@@ -62,6 +63,7 @@ def test_every_text_that_the_code_names_exists_and_gets_its_blanks():
 def test_every_rule_has_one_title():
     titled = Counter(name for area in AREAS for name in texts_of(area) if name.startswith("rule."))
     assert [name for name, count in titled.items() if count > 1] == []
+    assert all(Locale().rule_title(rule) == title["en"] for rule, title in rule_titles().items())
     named = set()
     for call in CALLS:
         words = [literals(argument) for argument in call.args]

@@ -1,0 +1,41 @@
+"""A DWG or a model cannot take the sizes that `cadplug size` chose, so they stand in a DXF beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from cadplug.sketch import SIZES_LAYER, Label, Reading
+from cadplug.study import SIZED_SUFFIX
+from solver.errors import CadplugError
+from solver.sizes import parse_size
+
+
+def size_files_among(files: Sequence[Path]) -> dict[Path, Path]:
+    """For each DWG or model, the `<stem>.sized.dxf` that is given with it."""
+    by_name = {path.name.casefold(): path for path in files}
+    return {
+        path: by_name[name]
+        for path in files
+        if path.suffix.lower() != ".dxf" and (name := f"{path.stem}{SIZED_SUFFIX}".casefold()) in by_name
+    }
+
+
+def read_marks(path: Path, metres_per_unit: float) -> list[Label]:
+    from ezdxf.lldxf.encoding import decode_dxf_unicode
+
+    from cadplug.readers.dxf.opening import open_document
+
+    marks = []
+    for text in open_document(path)[0].modelspace().query(f'TEXT[layer=="{SIZES_LAYER}"]i'):
+        name, handle = decode_dxf_unicode(text.dxf.text), text.dxf.handle
+        try:
+            size = parse_size(name)
+        except CadplugError as error:
+            error.file, error.place = path, f"text {handle}"
+            raise
+        at = (text.ocs().to_wcs(text.dxf.insert) * metres_per_unit).xyz
+        marks.append(Label(at, handle, SIZES_LAYER, name, Reading(size=size)))
+    if not marks:
+        raise CadplugError(f"has no sizes on {SIZES_LAYER}", "Run `cadplug size` again", file=path)
+    return marks
