@@ -16,7 +16,7 @@ from cadplug.project.loading import load_project
 from cadplug.project.schema import Project
 from cadplug.readers.drawing.entities import Drawing, Trace
 from cadplug.readers.drawing.mapping import Mapping
-from cadplug.readers.drawing.placing import weigh
+from cadplug.readers.drawing.refusal import refuse_oversize
 from cadplug.readers.drawing.remarks import unreadable
 from cadplug.readers.drawing.sketching import sketch_and_units
 from cadplug.readers.drawing.typography import decoded
@@ -38,8 +38,8 @@ class Piece:
 
 class Account:
     def __init__(self, drawing: Drawing, limits: WorkLimits) -> None:
-        weigh(drawing, limits)
         built_in = Mapping(load_project(None))
+        refuse_oversize(drawing, built_in, limits)
         self.drawing = drawing
         self.name = decoded(drawing.path.name)
         self.contents = contents_of(drawing, built_in)

@@ -56,7 +56,8 @@ def nest(document, levels, each):
     ("draw", "words"),
     [
         (lambda document: nest(document, 9, 10), r"\[limits\] entities"),
-        (lambda document: nest(document, 2000, 1), r"\[limits\] block_depth"),
+        (lambda document: nest(document, 6, 9), r"\[limits\] nodes"),
+        (lambda document: nest(document, 300, 1), r"\[limits\] block_depth"),
         (lambda document: (nest(document, 2, 1), document.blocks["L0"].add_blockref("L2", (0, 0))), "itself"),
         (
             lambda document: document.modelspace().add_blockref("HEAD", (0, 0)).grid((30000, 30000), (1, 1)),

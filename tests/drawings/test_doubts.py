@@ -1,6 +1,7 @@
 """What a drawing says that the map does not, and that would otherwise be lost without a word."""
 
 import pytest
+from ezdxf.xclip import XClip
 
 from tests.drawings.paper import MAP, PIPE, TEXT, metres, new, sketch
 from tests.support import findings
@@ -81,3 +82,13 @@ def test_fixtures_that_the_map_leaves_open(tmp_path):
         ("ARROW", "unknown-symbol", "note"),
         ("MIRROR", "unknown-symbol", "note"),
     }
+
+
+def test_pipes_in_a_clipped_block(tmp_path):
+    document, space = new()
+    document.blocks.new("PLAN").add_line((0, 0), (9, 0))
+    insert = space.add_blockref("PLAN", (0, 0), PIPE)
+    XClip(insert).set_block_clipping_path([(0, -1), (4, 1)])
+    assert [each.sources for each in findings(sketch(document, tmp_path), "clipped-block")] == [
+        (insert.dxf.handle,)
+    ]

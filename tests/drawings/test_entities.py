@@ -238,3 +238,33 @@ def test_a_file_that_an_editor_saved_again(resave, tmp_path):
     path.write_bytes(resave(path.read_text(encoding="utf-8")))
     drawn = read(path)
     assert (metres(drawn), drawn.findings) == (9, [])
+
+
+@pytest.mark.parametrize(
+    ("version", "stored", "written"), [("R2000", "cp1252", "utf-8"), ("R2018", "utf-8", "cp1252")]
+)
+def test_text_in_an_encoding_that_the_version_does_not_call_for(version, stored, written, tmp_path):
+    document, space = new(version=version)
+    space.add_line((0, 0), (9, 0), {"layer": "Unità"})
+    space.add_text("Ø1½”", height=0.2, dxfattribs=TEXT)
+    path = tmp_path / "plan.dxf"
+    document.saveas(path)
+    path.write_bytes(path.read_bytes().decode(stored).encode(written))
+    drawn = read(path, MAP.replace('"P"', '"UNITÀ"'))
+    assert (metres(drawn), drawn.labels[0].reading.size) == (9, Size("dn", 40))
+
+
+@pytest.mark.parametrize(
+    ("header", "doubts"), [("", 1), ("0 SECTION 2 HEADER 9 $ACADVER 1 AC1009 9 $INSUNITS 70 4 0 ENDSEC", 0)]
+)
+def test_a_bare_r12_file_has_units_only_if_it_states_them(header, doubts, tmp_path):
+    tags = f"{header} 0 SECTION 2 ENTITIES 0 LINE 8 P 10 0 20 0 11 90000 21 0 0 ENDSEC 0 EOF"
+    (tmp_path / "plan.dxf").write_text("\n".join(tags.split()), encoding="ascii")
+    drawn = read(tmp_path / "plan.dxf")
+    assert (metres(drawn), len(findings(drawn, "suspect-units"))) == (90, doubts)
+
+
+def test_a_multiline_is_read_along_its_vertices(tmp_path):
+    document, space = new()
+    space.add_mline([(0, 0), (9, 0), (9, 4)], dxfattribs={"scale_factor": 0.1, **PIPE})
+    assert metres(sketch(document, tmp_path)) == 13

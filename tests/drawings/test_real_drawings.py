@@ -59,7 +59,7 @@ def test_copies_of_a_trunk_main_count_once(real):
 def test_a_picture_of_pipes_ends_in_an_account(real):
     inspection, study = inspected(real("drawings/house-sketch.dxf"))
     assert "not a network that can be calculated" in inspection.summary
-    assert findings(study, "double-lines")
+    assert [each.severity for each in findings(study, "double-lines")] == ["error"]
     assert not any(system.cases for system in study.systems)
 
 

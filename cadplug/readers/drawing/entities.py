@@ -26,7 +26,7 @@ _NEVER_PIPE = frozenset(
 )  # fmt: skip
 # Kinds that may show a pipe, but have no centre line to read.
 _SHAPES = frozenset(
-    {"3DSOLID", "BODY", "REGION", "3DFACE", "MESH", "POLYLINE_MESH", "POLYLINE_PFACE", "MLINE", "TRACE",
+    {"3DSOLID", "BODY", "REGION", "3DFACE", "MESH", "POLYLINE_MESH", "POLYLINE_PFACE", "TRACE",
      "HELIX", "SURFACE", "EXTRUDEDSURFACE", "LOFTEDSURFACE", "REVOLVEDSURFACE", "SWEPTSURFACE",
      "PLANESURFACE"}
 )  # fmt: skip
@@ -100,6 +100,8 @@ class Insert:
     attributes: list[Lettering] = field(default_factory=list)
     counts: tuple[int, int] = (1, 1)
     steps: tuple[Point, Point] = ((0, 0, 0), (0, 0, 0))
+    # Whether CAD shows only a part of it.
+    is_clipped: bool = False
 
 
 @dataclass(slots=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import NamedTuple
 
 from ezdxf.math import Matrix44, Vec3
@@ -119,6 +120,30 @@ def weigh(drawing: Drawing, limits: WorkLimits) -> int:
     limits.enforce("block_depth", depth, "levels of blocks", file=drawing.path)
     limits.enforce("entities", total, "entities after expanding blocks", file=drawing.path)
     return total
+
+
+def count_pipework(
+    drawing: Drawing, is_pipe: Callable[[str], bool], is_symbol: Callable[[Block, str], bool]
+) -> int:
+    """The number of pipe lines or of symbols, whichever is more, without expanding any block."""
+
+    def count(entities: list[Entity], outer: str) -> tuple[int, int]:
+        lines = symbols = 0
+        for entity in entities:
+            layer = outer if entity.layer == "0" else entity.layer
+            if isinstance(entity, Trace | Spline):
+                lines += is_pipe(layer)
+            elif isinstance(entity, Insert) and entity.block in drawing.blocks:
+                inside, copies = of_block(entity.block, layer), math.prod(entity.counts)
+                lines, symbols = lines + copies * inside[0], symbols + copies * inside[1]
+        return lines, symbols
+
+    @cache
+    def of_block(key: str, layer: str) -> tuple[int, int]:
+        block = drawing.blocks[key]
+        return (0, 1) if is_symbol(block, layer) else count(block.entities, layer)
+
+    return max(count(drawing.entities, "0"))
 
 
 def is_sound(points: tuple[Point, ...]) -> bool:

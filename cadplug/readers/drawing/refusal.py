@@ -1,15 +1,27 @@
-"""What to say when a map finds no pipe in a drawing."""
+"""Refusing a drawing: one that is past a limit, or in which the map finds no pipe."""
 
 from __future__ import annotations
 
 from cadplug.readers.drawing.entities import Drawing, Trace
-from cadplug.readers.drawing.mapping import is_ours
+from cadplug.readers.drawing.mapping import Mapping, is_ours
 from cadplug.readers.drawing.nearness import length_of
-from cadplug.readers.drawing.placing import Placed, place
+from cadplug.readers.drawing.placing import Placed, count_pipework, place, weigh
 from cadplug.readers.drawing.remarks import grouped
 from solver.errors import CadplugError
+from solver.work_limits import WorkLimits
 
 _MOST_LAYERS = 40
+
+
+def refuse_oversize(drawing: Drawing, mapping: Mapping, limits: WorkLimits) -> int:
+    """The number of entities once blocks are expanded, found before any is."""
+    weight = weigh(drawing, limits)
+    if weight > limits.nodes:
+        drawn = count_pipework(
+            drawing, lambda layer: bool(mapping.pipe(layer)), mapping.keeper(drawing.blocks)
+        )
+        limits.enforce("nodes", drawn, "pipes or symbols", file=drawing.path)
+    return weight
 
 
 def no_pipes(drawing: Drawing, outside_window: list[Trace]) -> CadplugError:

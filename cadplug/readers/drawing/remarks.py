@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from cadplug.readers.drawing.clutter import Clutter
-from cadplug.readers.drawing.entities import Drawing, Trace, Unread
+from cadplug.readers.drawing.entities import Drawing, Insert, Trace, Unread
 from cadplug.readers.drawing.mapping import Mapping, is_ours
 from cadplug.readers.drawing.nearness import Segments, doubled_share
 from cadplug.readers.drawing.placing import Missing, Placed
@@ -92,12 +92,12 @@ def left_out(traces: list[Trace], clutter: dict[int, Clutter]) -> Iterator[Findi
         yield Finding("not-pipe", "note", message, group[0].points[0], _sources(group))
 
 
-def double_lines(strokes: list[Stroke]) -> Iterator[Finding]:
+def double_lines(strokes: list[Stroke], severity: Severity) -> Iterator[Finding]:
     """For a drawing with no symbol: whether its pipes are outlines, which would be counted twice."""
     for layer, group in grouped(strokes, lambda stroke: stroke.layer).items():
         if len(group) > 3 and doubled_share([stroke.points for stroke in group]) > 0.5:
             message = Text("reading.double_lines", layer=layer)
-            yield Finding("double-lines", "warning", message, group[0].points[0], (group[0].source,))
+            yield Finding("double-lines", severity, message, group[0].points[0], (group[0].source,))
 
 
 def cut_by_window(traces: list[Trace], window: Window) -> Iterator[Finding]:
@@ -113,6 +113,12 @@ def cut_by_window(traces: list[Trace], window: Window) -> Iterator[Finding]:
         yield Finding(
             "cut-by-window", "warning", Text("reading.cut", count=len(cut)), cuts[0][0], _sources(cut)
         )
+
+
+def clipped_blocks(drawing: Drawing, traces: list[Trace]) -> Iterator[Finding]:
+    handles = {each.handle for each in drawing.entities if isinstance(each, Insert) and each.is_clipped}
+    if handles and (held := [trace for trace in traces if trace.handle in handles]):
+        yield Finding("clipped-block", "warning", Text("reading.clipped"), held[0].points[0], _sources(held))
 
 
 def hidden_layers(drawing: Drawing, traces: list[Trace]) -> Iterator[Finding]:

@@ -13,8 +13,8 @@ from cadplug.readers.drawing.entities import Drawing, Lettering, Trace
 from cadplug.readers.drawing.label_text import NOTHING, LabelReader
 from cadplug.readers.drawing.labels import labels_of, size_marks, without_cut_lengths
 from cadplug.readers.drawing.mapping import Mapping, is_sizes_layer
-from cadplug.readers.drawing.placing import Outlines, Placed, place, weigh
-from cadplug.readers.drawing.refusal import no_pipes
+from cadplug.readers.drawing.placing import Outlines, Placed, place
+from cadplug.readers.drawing.refusal import no_pipes, refuse_oversize
 from cadplug.readers.drawing.symbols import symbols_of, type_fixtures
 from cadplug.readers.drawing.units import Units, findings_of, units_of
 from cadplug.readers.drawing.unmapped import (
@@ -30,15 +30,18 @@ from solver.findings import Finding
 from solver.network import Outline, Point
 from solver.quantities import Window
 
+# With more entities than this, blocks are left out of the background.
+_MOST_IN_BACKGROUND = 400_000
+
 
 def sketch_of(drawing: Drawing, project: Project) -> Sketch:
     return sketch_and_units(drawing, project)[0]
 
 
 def sketch_and_units(drawing: Drawing, project: Project) -> tuple[Sketch, Units]:
-    weigh(drawing, project.limits)
     mapping, outlines = Mapping(project), Outlines(drawing.blocks)
     is_kept_whole = mapping.keeper(drawing.blocks)
+    weight = refuse_oversize(drawing, mapping, project.limits)
     placed = place(drawing, mapping.is_read, is_kept_whole)
     findings = list(remarks.unreadable(drawing, placed, mapping))
     traces = [trace for trace in placed.traces if mapping.pipe(trace.layer) and _has_length(trace)]
@@ -64,16 +67,18 @@ def sketch_and_units(drawing: Drawing, project: Project) -> tuple[Sketch, Units]
         findings += findings_of(units, strokes[0])
     sketch.strokes, sketch.findings = strokes, findings
     findings += remarks.hidden_layers(drawing, traces)
+    findings += remarks.clipped_blocks(drawing, traces)
     findings += remarks.misread_labels(misread, strokes)
     findings += remarks.other_materials(strokes, sketch.labels, _systems_of(project, "drainage"))
     blocks = unmapped_blocks(drawing, placed, traces, sketch.labels, scale)
     findings += _of_unmapped(blocks, sketch, project, scale)
     if not any(symbol.source for symbol in sketch.symbols):
-        findings += remarks.double_lines(strokes)
+        findings += remarks.double_lines(strokes, "warning" if sketch.symbols else "error")
 
     sketch.outlines = _floor_outlines(placed, mapping, project.window)
+    stays_shut = is_kept_whole if weight < _MOST_IN_BACKGROUND else lambda block, layer: True
     sketch.background = cache(
-        partial(background_of, drawing, mapping.is_background, is_kept_whole, project.window, scale)
+        partial(background_of, drawing, mapping.is_background, stays_shut, project.window, scale)
     )
     _to_metres(sketch, scale)
     return sketch, units

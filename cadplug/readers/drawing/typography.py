@@ -13,6 +13,9 @@ _UNICODE = re.compile(r"\\[Uu]\+([0-9A-Fa-f]{4})|\\x([a-f][0-9a-f])")
 _DIAMETER_IN_FONT = re.compile(
     r"\\[fF](?:(?i:(?:ai|am)?gdt)[^;]{0,60};n|(?i:symbol)[^;]{0,60};[fFÆ])(?![a-z])"
 )
+# Some programs write UTF-8 where the version calls for a code page, and some the reverse.
+_UTF8_AS_WESTERN = re.compile(r"[ÂÃÎÏ][^\x00-\x7f]|â[^\x00-\x7f]{2}")
+_UNDECODED = re.compile(r"[\udc80-\udcff]")
 _UNSHOWABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SPECIAL = re.compile(r"%%(\d{3}|[cdpuok%])", re.IGNORECASE)
 _SPECIALS = {"c": "Ø", "d": "°", "p": "±", "%": "%", "u": "", "o": "", "k": ""}
@@ -28,7 +31,21 @@ def decoded(stored: str) -> str:
     """A name or text with the characters outside the file's code page put back."""
     if "\\" in stored:
         stored = decode_mif_to_unicode(_UNICODE.sub(lambda code: chr(int(code[1] or code[2], 16)), stored))
+    if not stored.isascii():
+        stored = _UTF8_AS_WESTERN.sub(_as_utf8, stored)
+        stored = _UNDECODED.sub(lambda byte: _bytes_of(byte[0]).decode("cp1252", "replace"), stored)
     return _UNSHOWABLE.sub(" ", stored)
+
+
+def _bytes_of(text: str) -> bytes:
+    return text.encode("cp1252", "surrogateescape")
+
+
+def _as_utf8(letters: re.Match[str]) -> str:
+    try:
+        return _bytes_of(letters[0]).decode("utf-8")
+    except UnicodeError:
+        return letters[0]
 
 
 @lru_cache(maxsize=8192)

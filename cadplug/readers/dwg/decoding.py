@@ -16,7 +16,7 @@ from ezdwg import raw
 
 _TYPES = (
     "LINE LWPOLYLINE POLYLINE_2D POLYLINE_3D ARC CIRCLE POINT ELLIPSE SPLINE TEXT MTEXT ATTRIB ATTDEF LEADER "
-    "INSERT MINSERT"
+    "INSERT MINSERT MLINE"
 )
 _UNUSED = ("color", "linetype", "lineweight", "background", "style", "owner", "thickness")
 _IN_MODEL_SPACE = (2, None)

@@ -164,6 +164,10 @@ def _flat_polyline(stored: Stored, handle: str, layer: str) -> Entity:
     )
 
 
+def _through_points(stored: Stored, handle: str, layer: str) -> Entity:
+    return shapes.polyline(handle, layer, stored["points"], stored["closed"])
+
+
 def _arc(stored: Stored, handle: str, layer: str) -> Entity:
     degrees = stored["start_angle"], stored["end_angle"]
     return shapes.arc(handle, layer, stored["center"], stored["radius"], degrees, normal_of(stored))
@@ -200,7 +204,8 @@ _CONVERTERS: dict[str, Callable[[Stored, str, str], Entity | None]] = {
     "LINE": lambda stored, *names: Trace(*names, (stored["start"], stored["end"])),
     "LWPOLYLINE": _flat_polyline,
     "POLYLINE_2D": _flat_polyline,
-    "POLYLINE_3D": lambda stored, *names: shapes.polyline(*names, stored["points"], stored["closed"]),
+    "POLYLINE_3D": _through_points,
+    "MLINE": _through_points,
     "ARC": _arc,
     "CIRCLE": lambda stored, *names: shapes.circle(
         *names, stored["center"], stored["radius"], normal_of(stored)

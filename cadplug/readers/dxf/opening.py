@@ -13,6 +13,7 @@ from ezdxf.document import Drawing as Document
 from solver.errors import CadplugError
 
 _BINARY = b"AutoCAD Binary DXF"
+_HEADER_BYTES = 200_000
 _SAVE_AGAIN = "Save or export it again from the CAD program"
 
 # ezdxf logs each oddity of a file; with no handler, Python would print them all.
@@ -34,6 +35,12 @@ def open_document(path: Path) -> tuple[Document, bool]:
     except Exception as error:  # A damaged file makes ezdxf raise errors of every kind.
         return _second_try(path, head, error)
     return document, False
+
+
+def states_units(path: Path) -> bool:
+    """Where a file has no header, ezdxf makes one up that says metres."""
+    with path.open("rb") as stream:
+        return b"$INSUNITS" in stream.read(_HEADER_BYTES).replace(b"\0", b"")
 
 
 def _refuse_other_files(path: Path, head: bytes, tail: bytes) -> None:

@@ -27,7 +27,7 @@ from cadplug.readers.drawing.entities import (
 from cadplug.readers.drawing.shapes import Stored, normal_of
 from cadplug.readers.drawing.sketching import sketch_of
 from cadplug.readers.drawing.typography import decoded, line_text, paragraph_text
-from cadplug.readers.dxf.opening import open_document
+from cadplug.readers.dxf.opening import open_document, states_units
 from cadplug.sketch import Sketch
 
 _SPLINE_FRAME_VERTEX = 16
@@ -40,15 +40,14 @@ def read(path: Path, project: Project) -> Sketch:
 def load(path: Path) -> Drawing:
     document, repaired = open_document(path)
     header = document.header
-    # For a file with no header ezdxf makes one up, and R12 has no units to state.
-    states_units = document.dxfversion > "AC1009" and isinstance(header.get("$INSUNITS"), int)
+    insunits = header.get("$INSUNITS") if states_units(path) else None
     return Drawing(
         path,
         "dxf",
         document.acad_release,
         _entities(document.modelspace()),
         _blocks(document),
-        insunits=header["$INSUNITS"] if states_units else None,
+        insunits=insunits if isinstance(insunits, int) else None,
         shown_in_feet=header.get("$LUNITS") in FEET_FORMATS,
         hidden_layers=frozenset(
             decoded(layer.dxf.name).casefold()
@@ -149,6 +148,10 @@ def _polyline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
     return shapes.polyline(handle, layer, flat, entity.is_closed, bulges, widths, normal_of(stored))
 
 
+def _multiline(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
+    return shapes.polyline(handle, layer, [each.xyz for each in entity.get_locations()], entity.is_closed)
+
+
 def _arc(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
     degrees = stored.get("start_angle", 0.0), stored.get("end_angle", 360.0)
     return shapes.arc(handle, layer, stored["center"], stored["radius"], degrees, normal_of(stored))
@@ -215,6 +218,7 @@ def _multileader(entity: Any, stored: Stored, handle: str, layer: str) -> Entity
 def _insert(entity: Any, stored: Stored, handle: str, layer: str) -> Entity:
     insert = shapes.insert(handle, layer, decoded(stored["name"]).upper(), stored)
     insert.attributes = [_attribute(each, handle, decoded(each.dxf.layer)) for each in entity.attribs]
+    insert.is_clipped = entity.has_extension_dict and "ACAD_FILTER" in entity.get_extension_dict()
     return insert
 
 
@@ -222,6 +226,7 @@ _CONVERTERS: dict[str, Callable[[Any, Stored, str, str], Entity | None]] = {
     "LINE": _line,
     "LWPOLYLINE": _light_polyline,
     "POLYLINE": _polyline,
+    "MLINE": _multiline,
     "ARC": _arc,
     "CIRCLE": _circle,
     "POINT": _point,
