@@ -30,7 +30,9 @@ _LEAST_DOUBT = 0.005
 _DOUBT_OF_STEP = 0.3
 _LEAST_NEED = 1e4
 _MOST_STEPS = 120
-_DAMPED_FROM = 30
+# A solve that drags on shuts its valves one at a time, and later also halves most of its steps.
+_CAREFUL_FROM = 12
+_DAMPED_FROM = 40
 # Among valves, no step changes a flow by more than so many times the largest.
 _MOST_GROWTH = 2.0
 # After so many solves, a tee that was once charged stays charged.
@@ -156,7 +158,7 @@ class Newton:
             before = self.pressure
             if self._has_tees:
                 self._set_arriving(Streams(self.circuit, self.flow).arriving())
-            self._advance(rule, *self._tangents(), share=1.0)
+            self._advance(rule, *self._tangents())
         return before
 
     def _follow_flow(self, *, keep: bool) -> bool:
@@ -183,7 +185,7 @@ class Newton:
         tangents = self._tangents()
         for step in range(_MOST_STEPS):
             flow, outflow = self.flow, self.outflow
-            self._advance(rule, *tangents, share=1.0 if step < _DAMPED_FROM or step % 4 == 3 else 0.5)
+            self._advance(rule, *tangents, step=step)
             tangents = self._tangents()
             slack = _FLOW_TOLERANCE + _STEP_TOLERANCE * np.abs(self.supply_flow)
             unsettled = any_by(
@@ -265,9 +267,10 @@ class Newton:
         return _Tangent((self.outlet_pressure - loss) * flows, flows / slope)
 
     def _advance(
-        self, rule: SupplyRule | None, links: _Tangent, outlets: _Tangent, regulating: Ints, *, share: float
+        self, rule: SupplyRule | None, links: _Tangent, outlets: _Tangent, regulating: Ints, *, step: int = 0
     ) -> None:
-        circuit = self.circuit
+        circuit, careful = self.circuit, step >= _CAREFUL_FROM
+        share = 1.0 if step < _DAMPED_FROM or step % 4 == 3 else 0.5
         flow = self.flow + links.conductance * links.excess
         outflow = self.outflow + outlets.conductance * outlets.excess
         feed = np.zeros(circuit.nodes)
@@ -299,6 +302,8 @@ class Newton:
         self.head = self.head + share * rise
         if len(self._one_way):
             shares = np.minimum(self._trusted_share(flow), share)
+            if careful:
+                self._stop_at_first_closing(shares, flow)
             flow = self.flow + shares[circuit.link_set] * (flow - self.flow)
             outflow = self.outflow + shares[circuit.outlet_set] * (outflow - self.outflow)
         elif share < 1:
@@ -313,6 +318,15 @@ class Newton:
         scale = np.maximum(np.maximum.reduceat(np.abs(self.flow), starts), self._first_supply)
         step = np.maximum.reduceat(np.abs(flow - self.flow), starts)
         return np.where(step > _MOST_GROWTH * scale, _MOST_GROWTH * scale / step, 1.0)
+
+    def _stop_at_first_closing(self, shares: Floats, flow: Floats) -> None:
+        """Valves that shut in the same step may cut off an outlet between them, and then all open again."""
+        valves = self._one_way
+        before, after = (
+            each[valves] * self.circuit.links.way[valves] + 2 * _SEEP for each in (self.flow, flow)
+        )
+        closing = (before > _FLOW_TOLERANCE) & (after < 0)
+        np.minimum.at(shares, self.circuit.link_set[valves[closing]], (before / (before - after))[closing])
 
     def _forecast(self, outflow: Floats, conductance: Floats, rise: Floats, rate: Floats) -> Forecast:
         circuit = self.circuit

@@ -74,18 +74,39 @@ def test_pipes_with_no_length_and_pipes_that_end_where_they_start(seed):
     assert_rows_add_up(builder.network, solve(builder, **varied_settings(seed)))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_valves_of_every_kind_anywhere(seed):
-    builder, rng = random_network(seed, nodes=24, loops=4, fittings=True, demands=False), random.Random(seed)
+def with_valves(seed):
+    rng = random.Random(seed)
+    nodes = rng.randint(6, 50)
+    builder = random_network(
+        seed,
+        nodes=nodes,
+        loops=rng.choice([0, 1, 3, nodes // 2]),
+        fittings=True,
+        rise=rng.choice([0, 8, 40]),
+        bores=rng.choice([(0.025, 0.15), (0.025, 0.15), (0.01, 1.0)]),
+        demands=False,
+    )
     meeting = builder.network.pipes_by_node()
     for node in builder.network.nodes.values():
-        if node.device is None and len(meeting[node.id]) > 1 and rng.random() < 0.5:
+        if node.device is None and len(meeting[node.id]) > 1 and rng.random() < 0.3:
             node.device = rng.choice(
                 [
                     Device(kind="check-valve"),
-                    Device(kind="reducing-valve", set_pressure=rng.uniform(1.5, 5) * BAR),
+                    Device(kind="reducing-valve", set_pressure=rng.uniform(1.5, 6) * BAR),
                     Device(kind="strainer", pressure_loss=0.2 * BAR),
                     Device(kind="valve", zeta=20),
+                    Device(kind="source"),
                 ]
             )
+    return builder
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_valves_of_every_kind_and_sources_anywhere(seed):
+    builder = with_valves(seed)
     assert_rows_add_up(builder.network, solve(builder, 6 * BAR if seed % 3 else None))
+
+
+def test_a_valve_that_opens_into_still_pipe_does_not_throw_the_solver():
+    builder = with_valves(241)
+    assert_rows_add_up(builder.network, solve(builder, 0.556 * BAR, standard="UNI 10779"))
