@@ -121,6 +121,8 @@ def _pipe_type(row: Row, material: str, by_dn: bool, density: float | None) -> P
     if not MM <= bore < (outside or 10):
         raise row.error("bore_mm", "the bore is not possible", "Give it in mm, below the outside diameter")
     dn = round((row.number("dn") if by_dn else row.optional_number("dn")) or _nearest_dn(bore))
+    if not bore / 3 <= dn * MM <= bore * 3:
+        raise row.error("dn", f"DN{dn} does not go with a bore of {bore / MM:g} mm", "Give both in mm")
     wall = None if outside is None else round((outside - bore) / 2, 7)
     mass = density * math.pi * (outside**2 - bore**2) / 4 if density and outside else None
     name = f"DN{dn}" if by_dn else f"Ø{outside_mm:g}"

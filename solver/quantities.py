@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from typing import Annotated, Any
+from typing import Annotated
 
 from msgspec import Meta
 
@@ -119,10 +119,7 @@ def _refuse_ambiguous(number: str, value: float, symbol: str, text: str) -> None
 
 def quantity(measure: Measure, bare_unit: str | None = None, *, sign: str = "positive") -> Meta:
     """Marks a float field as typed with a unit and held in SI. `sign`: positive, not negative or any."""
-    schema: dict[str, Any] = {"type": "string" if bare_unit is None else ["string", "number"]}
-    if measure.dimension != "number":
-        schema["examples"] = [f"2.5 {measure.metric.symbol}"]
-    return Meta(extra={"measure": measure, "bare_unit": bare_unit, "sign": sign}, extra_json_schema=schema)
+    return Meta(extra={"measure": measure, "bare_unit": bare_unit, "sign": sign})
 
 
 Length = Annotated[float, quantity(Measure.LENGTH)]

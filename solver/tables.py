@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import difflib
 import io
 from dataclasses import dataclass
 from functools import cache
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from solver.errors import CadplugError, suggest
-from solver.quantities import parse_number
+from solver.quantities import parse_number, plain
 from solver.text_files import read_text
 
 DATA = Path(__file__).parent / "data"
@@ -122,7 +123,7 @@ def _read_user_table(path: Path, columns: list[str]) -> list[Row]:
     try:
         header = [_column_name(cell) for cell in next(reader)]
         _check_header(header, columns, path, start + 1)
-        records = [(start + reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        records = [(start + reader.line_num, [plain(cell) for cell in cells]) for cells in reader]
     except csv.Error as error:
         raise CadplugError(str(error), "Save it again as CSV", file=path) from error
     rows = []
@@ -140,8 +141,11 @@ def _column_name(cell: str) -> str:
 
 
 def _check_header(header: list[str], columns: list[str], path: Path, line: int) -> None:
+    """A column of the user's own is passed over, unless it may be a misspelling of one that is absent."""
+    absent = [column for column in columns if column not in header]
     for name in filter(None, header):
-        if name not in columns and name not in _OPTIONAL_COLUMNS:
+        known = name in columns or name in _OPTIONAL_COLUMNS
+        if not known and difflib.get_close_matches(name, absent, cutoff=0.5):
             cure = suggest(name, columns)
             raise CadplugError(f"unknown column '{name}'", cure, file=path, place=f"line {line}")
         if header.count(name) > 1:

@@ -54,6 +54,7 @@ def test_mass_of_steel_pipe():
             "cp1252",
         ),
         (f"{HEADER}\nours,steel,50,60.3,55.5\n".replace(",", "\t"), "utf-16"),
+        (f"{HEADER},remarks\nours,ｓｔｅｅｌ\u00a0,50,60.3,55.5,in stock\n", "utf-8"),
         (f"sep=,\n{HEADER}\nours,steel,50.0,60.3,55.5\n", "utf-8"),
     ],
 )
@@ -79,6 +80,7 @@ def test_a_users_row_replaces_the_built_in_one(tmp_path):
         ("pipes.csv", "series,material,dn,bor_mm\n", "line 1: unknown column 'bor_mm'"),
         ("pipes.csv", f"{HEADER}\nours,steel,50,60,3,55,5", "line 2: has more cells"),
         ("pipes.csv", f"{HEADER}\nours,steel,50,60.3,wide", "line 2, column bore_mm: 'wide' is not a number"),
+        ("pipes.csv", f'{HEADER}\nours,steel,"1,000",1016,990', "column dn: DN1 does not go with a bore"),
         ("pipes.csv", f"{HEADER}\nours,steel,50,60.3,0", "line 2, column bore_mm: the bore is not possible"),
     ],
 )

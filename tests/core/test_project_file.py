@@ -35,6 +35,11 @@ def test_however_it_is_saved(load, encoding, line_end):
     assert load(CLEAN.replace("\n", line_end), encoding) == load(CLEAN)
 
 
+def test_a_file_that_two_editors_saved(tmp_path):
+    (tmp_path / "mixed.toml").write_bytes('title = "Città '.encode() + 'più alta"'.encode("cp1252"))
+    assert load_project(tmp_path / "mixed.toml").title == "Città più alta"
+
+
 @pytest.mark.parametrize(
     ("clean", "typed"),
     [
