@@ -85,12 +85,13 @@ class Label:
 
 @dataclass(frozen=True, slots=True)
 class Joint:
-    """Two elements that the model says are connected, each with its port's position."""
+    """Two elements that the model says or shows to be connected, each with its port's position."""
 
     first: str
     first_at: Point
     second: str
     second_at: Point
+    by: Literal["ports", "geometry"] = "ports"
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,7 +31,7 @@ from cadplug.topology.slivers import clear_slivers
 from cadplug.topology.stacks import drop_copies, part_stacked
 from cadplug.topology.storeys import assign_storeys
 from cadplug.topology.strays import Stray, report_strays
-from cadplug.topology.symbols import attach_symbols
+from cadplug.topology.symbols import attach_symbols, join_last_ends
 from cadplug.topology.verticals import add_nipples, lift
 from cadplug.topology.walk import walk
 from cadplug.topology.welding import drop_doubles, weld
@@ -113,6 +113,7 @@ def _join_sheet(sheet: Sheet, strays: list[Stray], context: Context) -> list[Par
         unreached = attach_symbols(sheet.symbols, parts, context)
         for part in parts:
             _mend(part, context)
+            join_last_ends(part, context)
     strays += [Stray(symbol, sheet.spot(symbol.at), sheet.model) for symbol in unreached]
     return parts
 

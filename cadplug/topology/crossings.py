@@ -14,6 +14,7 @@ from cadplug.project.drawing import Crossing
 from cadplug.topology.context import Context, Spot
 from cadplug.topology.graph import NEAR, TOUCH, Edge, Graph, merge
 from cadplug.topology.index import rows
+from cadplug.topology.near_misses import is_loose, misses_of
 from cadplug.topology.pipe_types import drawn_size
 from cadplug.topology.slivers import is_overlap
 from cadplug.topology.vectors import between
@@ -31,9 +32,11 @@ class Meeting:
     edges: tuple[Edge, Edge]
     ruling: bool | None = None
     joined: bool = False
-    # Two branches that end here have each run a little past the main.
+    # Two branches that were meant to end on the main have been joined to one another beside it.
     ends_here: bool = False
-    # Left apart although it could as well have fed a piece that was joined elsewhere.
+    # The number of the piece that has no other feed.
+    feeds: int | None = None
+    # The piece could as well have been fed at another crossing, or across a gap.
     doubtful: bool = False
 
 
@@ -91,26 +94,45 @@ def settle(graph: Graph, meetings: list[Meeting], context: Context) -> None:
     pieces = walk(graph)
     groups = Groups(len(pieces))
     for meeting in meetings:
-        meeting.ends_here = meeting.ruling is None and any(
-            is_overlap(edge, context) for edge in meeting.edges
-        )
+        meeting.ends_here = meeting.ruling is None and _lines_end_at(meeting, context)
         if meeting.ruling or meeting.ends_here:
             meeting.joined = True
             groups.join(*(edge.a.number for edge in meeting.edges))
     _feed_pieces(
         [meeting for meeting in meetings if meeting.ruling is None and not meeting.joined], pieces, groups
     )
+    _doubt_joins(meetings, graph, context)
     for meeting in meetings:
         one, other = meeting.edges
         spot = Spot(meeting.at, one.a.plane.floor, one.a.plane.system)
         sources = [*one.sources, *other.sources]
         place = merge(graph.cut(one, meeting.at), graph.cut(other, meeting.at)) if meeting.joined else spot
-        if meeting.ends_here:
-            continue
         severity: Severity = "warning" if meeting.doubtful else "note"
         context.report(
             "crossing", severity, _message(meeting, context.as_typed(spot.at, spot.floor)), place, sources
         )
+
+
+def _lines_end_at(meeting: Meeting, context: Context) -> bool:
+    return any(
+        is_overlap(edge, context)
+        or any(
+            end.mended and not end.is_node and math.dist(end.at, meeting.at) <= context.tolerance
+            for end in (edge.a, edge.b)
+        )
+        for edge in meeting.edges
+    )
+
+
+def _doubt_joins(meetings: Sequence[Meeting], graph: Graph, context: Context) -> None:
+    """A piece that is fed through a crossing may have been meant to be fed across a gap at its end."""
+    joins = {meeting.feeds: meeting for meeting in meetings if meeting.feeds is not None}
+    ends = [end for end in graph.free_ends() if is_loose(end)] if joins else []
+    for miss in misses_of(ends, graph.edges(), NEAR, context):
+        sides = {miss.end.number, miss.a.number}
+        if len(sides) == 2 and miss.end.plane is miss.a.plane and miss.is_ahead:
+            for side in sides & joins.keys():
+                joins[side].doubtful = True
 
 
 def _feed_pieces(meetings: Sequence[Meeting], pieces: Sequence[Piece], groups: Groups) -> None:
@@ -153,13 +175,15 @@ def _feed_pieces(meetings: Sequence[Meeting], pieces: Sequence[Piece], groups: G
             generation, _, _, _, group, _, _, meeting = heappop(heap)
             meeting.doubtful = group in fed and fed[group] == generation
             if group not in fed:
-                meeting.joined = True
+                meeting.joined, meeting.feeds = True, group
                 reach(group, generation)
         elif (group := groups.leader(waiting.pop())) not in fed:
             reach(group, 0)
 
 
 def _message(meeting: Meeting, at: str) -> Text:
+    if meeting.ends_here:
+        return Text("topology.crossing_ends", at=at)
     if meeting.ruling is not None:
         return Text("topology.crossing_ruled_joined" if meeting.ruling else "topology.crossing_ruled_apart")
     return Text("topology.crossing_joined" if meeting.joined else "topology.crossing_apart", at=at)

@@ -12,7 +12,7 @@ from cadplug.sketch import Stroke
 from cadplug.topology.context import Context
 from cadplug.topology.devices import tag_of
 from cadplug.topology.flatness import plan_level
-from cadplug.topology.graph import NEAR, Edge, Graph, Plane, Vertex
+from cadplug.topology.graph import NEAR, TOUCH, Edge, Graph, Plane, Vertex
 from cadplug.topology.sheets import Sheet
 from solver.network import Point
 
@@ -64,6 +64,8 @@ def _part(strokes: Sequence[Stroke], plane: Plane) -> Part:
         fixed = 0.0 if flat else None if rule.elevation is None else datum + rule.elevation
         for nth, (x, y, z) in enumerate(stroke.points):
             at = (x, y, z + datum if fixed is None else fixed)
+            if last is not None and not plane.model and math.dist(last.at, at) <= TOUCH:
+                continue
             vertex = vertex_at.get(at)
             if vertex is None:
                 vertex = vertex_at[at] = graph.add_vertex(at, plane)

@@ -58,7 +58,7 @@ def feeding_of(system: str, pieces: Sequence[Piece], context: Context) -> Feedin
     fire = context.kinds[system] in ("hydrant", "sprinkler", "spray")
     feeding.fed = [piece for piece in pieces if piece.has_source or (piece.feed_rank in (1, 2) and not fire)]
     feeding.fed = feeding.fed or [max(pieces, key=lambda piece: round(piece.length, 4))]
-    main = max(feeding.fed, key=lambda piece: len(piece.vertices))
+    main = max(feeding.fed, key=lambda piece: (not _is_sample(piece), len(piece.vertices)))
     xs, ys, _ = zip(
         *(
             vertex.at
@@ -71,7 +71,7 @@ def feeding_of(system: str, pieces: Sequence[Piece], context: Context) -> Feedin
     feeding.box = (min(xs), min(ys), max(xs), max(ys))
     fed = set(map(id, feeding.fed))
     for piece in pieces:
-        if piece is not main and _is_sample(piece) and all(feeding.is_clear_of(v.at) for v in piece.vertices):
+        if piece is not main and _is_sample(piece) and _stands_clear(piece, feeding):
             feeding.scraps.append(piece)
         elif id(piece) not in fed:
             feeding.unfed.append(piece)
@@ -89,6 +89,22 @@ def _is_sample(piece: Piece) -> bool:
     if any(symbol.rule.at or symbol.attributes.get("TAG", "").strip() for symbol in symbols):
         return False
     return len(symbols) <= 1 and piece.length <= _SAMPLE_LENGTH
+
+
+def _stands_clear(piece: Piece, feeding: Feeding) -> bool:
+    """A line that leads from an outlet towards the network is a branch that stops short."""
+    if not all(feeding.is_clear_of(vertex.at) for vertex in piece.vertices):
+        return False
+    ends = [vertex for vertex in piece.vertices if len(vertex.edges) == 1]
+    if not any(end.has(TERMINALS) for end in ends):
+        return True
+    steps = range(1, int(_IN_DOUBT) + 1)
+    return all(
+        feeding.is_clear_of(between(end.behind, end.at, 1 + metres / math.dist(end.behind, end.at)))
+        for end in ends
+        if not end.symbols
+        for metres in steps
+    )
 
 
 def _report_scrap(piece: Piece, feeding: Feeding, context: Context) -> None:

@@ -12,6 +12,7 @@ from cadplug.topology.context import Context, Spot
 from cadplug.topology.graph import TOUCH, Edge, Plane, Vertex
 from cadplug.topology.index import as_array, closest, rows
 from cadplug.topology.sheets import Sheet
+from solver.findings import Severity
 from solver.text import Text
 from solver.units import Measure
 
@@ -30,31 +31,62 @@ def plan_level(strokes: Sequence[Stroke], system: str, sheet: Sheet, context: Co
     if len(levels) <= 1:
         return next(iter(levels), 0.0)
     level = max(levels, key=lambda z: (levels[z], -abs(z), z))
-    if levels[level] < levels.total() * (_SHARE_ELSEWHERE if level else _SHARE_AT_ZERO):
-        return None
     strays = [stroke for stroke in drawn if any(abs(point[2] - level) > TOUCH for point in stroke.points)]
-    if any(map(_has_vertical, strays)):
+    mostly = levels[level] >= levels.total() * (_SHARE_ELSEWHERE if level else _SHARE_AT_ZERO)
+    if strays and not _is_noise(strays, drawn, level, mostly, sheet, context):
         return None
-    labelled = any(label.reading.level is not None for label in sheet.labels)
-    if strays and not labelled and not _meets_only_in_plan(strays, drawn, level, sheet, context):
-        return None
+    severity: Severity = "note" if mostly else "warning"
     for stroke in strays:
         x, y, z = max(sorted(stroke.points), key=lambda point: abs(point[2] - level))
         message = Text("topology.stray_z", z=Measure.LEVEL.of(z), level=Measure.LEVEL.of(level))
-        context.report(
-            "stray-z", "note", message, Spot((x, y, level + sheet.datum), sheet.name, system), [stroke.source]
-        )
+        spot = Spot((x, y, level + sheet.datum), sheet.name, system)
+        context.report("stray-z", severity, message, spot, [stroke.source])
     return level
+
+
+def _is_noise(
+    strays: Sequence[Stroke],
+    strokes: Sequence[Stroke],
+    level: float,
+    mostly: bool,
+    sheet: Sheet,
+    context: Context,
+) -> bool:
+    """`mostly` says that most of the points lie at `level`."""
+    verticals = sum(map(_has_vertical, strays))
+    if verticals > len(strays) / 10:
+        return False
+    if mostly and not verticals and any(label.reading.level is not None for label in sheet.labels):
+        return True
+    only_in_plan, in_space = _meetings(strokes, level, sheet, context)
+    if mostly and not verticals:
+        return only_in_plan > 0 or (not level and _are_spikes(strays, sheet))
+    # Mains at one height and branches at another, with no pipe between, are not noise but unjoined.
+    return only_in_plan > in_space and (mostly or _is_scattered(strays))
+
+
+def _is_scattered(strays: Sequence[Stroke]) -> bool:
+    heights = {round(point[2], 2) for stroke in strays for point in stroke.points}
+    return len(heights) > max(3, len(strays) / 2)
+
+
+def _are_spikes(strays: Sequence[Stroke], sheet: Sheet) -> bool:
+    """Whether lines go up to a point only to come down again, as where a corner snapped to something high."""
+    if any(abs(symbol.at[2]) > TOUCH for symbol in sheet.symbols):
+        return False
+    steps = [pair for stroke in strays for pair in pairwise(stroke.points)]
+    if any(abs(a[2]) > TOUCH and abs(b[2]) > TOUCH for a, b in steps):
+        return False
+    peaks = Counter(point for pair in steps for point in pair if abs(point[2]) > TOUCH)
+    return min(peaks.values(), default=0) > 1
 
 
 def _has_vertical(stroke: Stroke) -> bool:
     return any(math.dist(a[:2], b[:2]) <= TOUCH < abs(a[2] - b[2]) for a, b in pairwise(stroke.points))
 
 
-def _meets_only_in_plan(
-    strays: Sequence[Stroke], strokes: Sequence[Stroke], level: float, sheet: Sheet, context: Context
-) -> bool:
-    """Whether a pipe that is off the level has an end or a symbol on it in plan, but not in space."""
+def _meetings(strokes: Sequence[Stroke], level: float, sheet: Sheet, context: Context) -> tuple[int, int]:
+    """How many ends and symbols lie on a pipe only in plan, and how many ends meet one off the level."""
     plane = Plane("", None, False, False)
     edges = [
         Edge(Vertex(a, plane), Vertex(b, plane), stroke, stroke.rule, ())
@@ -74,4 +106,5 @@ def _meets_only_in_plan(
     for nth, at, extra in rows(point, edge, in_space - in_plan, where=point >= 0):
         if nth >= len(ends) or edges[at].stroke is not owners[nth]:
             apart[nth].append(extra > 10 * TOUCH)
-    return any(all(each) for each in apart.values())
+    together = [nth for nth, each in apart.items() if not all(each)]
+    return len(apart) - len(together), sum(abs(points[nth, 2] - level) > TOUCH for nth in together)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from cadplug.sketch import Stroke, Symbol
-from cadplug.topology.vectors import along, nearest_on
+from cadplug.topology.vectors import along, nearest_on, off_line
 from layer_maps.schema import PipeRule
 from solver.devices import IN_LINE
 from solver.network import Point
@@ -80,8 +80,16 @@ class Vertex:
 
     @property
     def behind(self) -> Point:
-        """Where the edge of a free end comes from."""
-        return self.edges[0].other(self).at
+        """Where a free end comes from. The tip by which a line outruns its copy is too short to tell."""
+        edge = self.edges[0]
+        base = edge.other(self)
+        if len(base.edges) == 2:
+            onward = base.edges[base.edges[0] is edge]
+            if len(onward.sources) > len(edge.sources) and edge.sources[0] in onward.sources:
+                far = onward.other(base).at
+                if off_line(far, base.at, self.at) <= SLIP / 2:
+                    return far
+        return base.at
 
     def has(self, kinds: Iterable[str]) -> bool:
         return any(symbol.rule.kind in kinds for symbol in self.symbols)

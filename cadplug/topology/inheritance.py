@@ -27,6 +27,10 @@ def same_stretch(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
     return not vertex.is_node
 
 
+def _same_line_and_stretch(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
+    return not vertex.is_node and same_line(giver, vertex, taker)
+
+
 def round_a_corner(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
     """A line that is broken where it runs straight on was broken for a reason: there the size changes."""
     ways = (heading(vertex.at, edge.other(vertex).at) for edge in (giver, taker))
@@ -72,10 +76,12 @@ class Inheritance:
         for edge in reversed(self.lacking()):
             self._take(edge, edge.other(near_end(edge)), passes)
 
-    def along_lines(self) -> None:
-        self.outward(same_line)
-        self.inward(same_line)
-        self.outward(same_line)
+    def along_lines(self, drain: bool) -> None:
+        """To the ends of the label's own stretch, then past the nodes: with the flow before against it."""
+        down, up = (self.inward, self.outward) if drain else (self.outward, self.inward)
+        for passes in (_same_line_and_stretch, same_line):
+            for spread in (down, up, down):
+                spread(passes)
 
     def _take(self, edge: Edge, vertex: Vertex, passes: Passes) -> None:
         givers = [

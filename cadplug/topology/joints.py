@@ -62,11 +62,12 @@ def _join_declared(sheet: Sheet, part_of: dict[str, Part]) -> Reaching:
         a = one and _port(one, joint.first, joint.first_at)
         b = other and _port(other, joint.second, joint.second_at)
         if one and a and b and one is other:
+            a.joined_by = b.joined_by = joint.by
             _join(one.graph, a, b)
             continue
         for vertex, partner in ((a, joint.second), (b, joint.first)):
             if vertex:
-                vertex.closed, vertex.joined_by = True, "ports"
+                vertex.closed, vertex.joined_by = True, joint.by
                 reaching[partner].append(vertex)
     return reaching
 
@@ -82,7 +83,6 @@ def _port(part: Part, source: str, at: Point) -> Vertex:
 
 
 def _join(graph: Graph, a: Vertex, b: Vertex) -> None:
-    a.joined_by = b.joined_by = "ports"
     if a is b:
         return
     if math.dist(a.at, b.at) > _PORT_SLACK and a.edges and b.edges:

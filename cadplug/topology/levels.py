@@ -120,7 +120,7 @@ def _spread_labels(pieces: list[Piece], levels: Levels, drain: bool) -> Inherita
     inheritance = Inheritance(edges, "level", level_runs_on, least=drain)
     labelled = len(inheritance.lacking()) < len(edges)
     if labelled:
-        inheritance.along_lines()
+        inheritance.along_lines(drain)
     for edge in inheritance.lacking():
         if edge.rule.elevation is not None:
             edge.level = edge.rule.elevation + edge.a.plane.datum
@@ -212,13 +212,19 @@ def _leaving(vertex: Vertex, level: float, ground: Ground, levels: Levels) -> tu
 
 
 def _check_rises(edges: Sequence[Edge], levels: Levels, context: Context) -> None:
+    """One finding for each line, however many pieces it has been cut into."""
+    lines: defaultdict[tuple[int, Edge | None], list[Edge]] = defaultdict(list)
     for edge in edges:
-        rise = abs(levels.carried[edge.a] - levels.carried[edge.b]) if edge.level is None else 0.0
-        if edge.true_length is not None and rise > edge.true_length + _DISAGREES:
+        if edge.true_length is not None and edge.level is None:
+            whole = edge.a.is_node and edge.b.is_node
+            lines[id(edge.stroke), edge if whole else None].append(edge)
+    for own in lines.values():
+        rise = sum(abs(levels.carried[edge.a] - levels.carried[edge.b]) for edge in own)
+        if rise > sum(edge.length for edge in own) + _DISAGREES:
             message = Text(
-                "topology.rise_over_length", rise=Measure.LENGTH.of(rise), length=total_length([edge])
+                "topology.rise_over_length", rise=Measure.LENGTH.of(rise), length=total_length(own)
             )
-            context.report("label-conflict", "warning", message, edge)
+            context.report("label-conflict", "warning", message, max(own, key=lambda edge: edge.span))
 
 
 def _report_assumed(edges: Sequence[Edge], everywhere: bool, context: Context) -> None:

@@ -37,7 +37,7 @@ def give_sizes(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, cont
         if all(edge.size or edge.a.plane.model for edge in edges):
             return
     sizes = Inheritance(edges_outward(walk(graph)), "size", _same_material)
-    sizes.along_lines()
+    sizes.along_lines(drain)
     _take_own(sizes.lacking(), context)
     _size_fittings([edge for edge in sizes.lacking() if edge.a.plane.model and _is_fitting(edge)])
 
@@ -139,7 +139,7 @@ def give_slopes(graph: Graph, readings: Mapping[Edge, Reading], graded: set[Edge
         edge.slope = readings[edge].slope if edge in readings else None
     edges = [edge for edge in edges_outward(walk(graph)) if edge not in graded]
     slopes = Inheritance(edges, "slope", _same_fall, least=True)
-    slopes.along_lines()
+    slopes.along_lines(drain=True)
     for edge in slopes.lacking():
         edge.slope = None if edge.between_floors else edge.rule.slope
     slopes.inward(same_stretch)

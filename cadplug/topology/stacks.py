@@ -6,56 +6,75 @@ import math
 from collections import defaultdict
 from itertools import product
 
+import numpy as np
+
 from cadplug.sketch import Symbol
 from cadplug.topology.context import Context
 from cadplug.topology.devices import name_of, tag_of, typed
 from cadplug.topology.graph import TOUCH, Graph, Vertex
+from cadplug.topology.index import as_array
 from cadplug.topology.sheets import Sheet
 from cadplug.topology.vectors import between
 from cadplug.topology.walk import walk
 from solver.devices import IN_LINE
+from solver.errors import CadplugError
 from solver.findings import Severity
 from solver.text import Text
 
 # Two like symbols this near are one.
 _STACKED = 0.04
+# No two heads are set this near, so two whose symbols overlap are one.
+_STACKED_HEADS = 0.15
+_MOST_IN_ONE_PLACE = 500
 _MARKERS = ("node", "riser")
 
 
 def drop_copies(sheet: Sheet, context: Context) -> None:
-    cells: defaultdict[tuple[float, float], list[Symbol]] = defaultdict(list)
-    for symbol in sheet.symbols:
-        cells[symbol.at[0] // 1, symbol.at[1] // 1].append(symbol)
+    # Exact copies first, so that thousands on one point are never compared in pairs.
+    twins: defaultdict[tuple[object, ...], list[Symbol]] = defaultdict(list)
+    for symbol in _crowded(sheet.symbols):
+        twins[symbol.at, symbol.name, id(symbol.rule), *sorted(symbol.attributes.items())].append(symbol)
+    groups = sorted(
+        (sorted(own, key=_precedence) for own in twins.values()), key=lambda own: _precedence(own[0])
+    )
+    kept: defaultdict[tuple[float, float], list[list[Symbol]]] = defaultdict(list)
+    for group in groups:
+        x, y = group[0].at[0] // _STACKED_HEADS, group[0].at[1] // _STACKED_HEADS
+        near = [each for cell in product((x - 1, x, x + 1), (y - 1, y, y + 1)) for each in kept.get(cell, ())]
+        if len(near) > _MOST_IN_ONE_PLACE:
+            place = f"near x = {group[0].at[0]:.1f} m, y = {group[0].at[1]:.1f} m"
+            problem = f"over {_MOST_IN_ONE_PLACE} different symbols lie in one place"
+            raise CadplugError(problem, "Delete them, or check `units`", place=place)
+        if original := next((each for each in near if _is_copy(group[0], each[0])), None):
+            original += group
+        else:
+            kept[x, y].append(group)
     dropped: set[int] = set()
-    copies: dict[int, list[Symbol]] = {}
-    for symbol in sorted(_with_neighbours(sheet.symbols, cells), key=_precedence):
-        if id(symbol) in dropped:
-            continue
-        alike = [
-            other
-            for cell in _cells_near(symbol)
-            for other in cells.get(cell, ())
-            if other is not symbol
-            and id(other) not in dropped
-            and id(other) not in copies
-            and _is_copy(other, symbol)
-        ]
-        dropped.update(map(id, alike))
-        copies[id(symbol)] = alike
-        if alike and symbol.source:
-            _report(symbol, alike, sheet, context)
+    for symbol, *copies in (group for cell in kept.values() for group in cell):
+        dropped.update(map(id, copies))
+        if copies and symbol.source:
+            _report(symbol, copies, sheet, context)
     sheet.symbols = [symbol for symbol in sheet.symbols if id(symbol) not in dropped]
 
 
-def _cells_near(symbol: Symbol) -> set[tuple[float, float]]:
-    x, y, _ = symbol.at
-    return set(
-        product(((x - _STACKED) // 1, (x + _STACKED) // 1), ((y - _STACKED) // 1, (y + _STACKED) // 1))
+def _crowded(symbols: list[Symbol]) -> list[Symbol]:
+    """At least those that have another within reach: two such share a cell of one of four staggered grids."""
+    cells = as_array([symbol.at for symbol in symbols])[:, :2] / (2 * _STACKED_HEADS)
+    crowded = np.zeros(len(symbols), bool)
+    for shift in product((0.0, 0.5), repeat=2):
+        x, y = np.floor(cells + shift).T
+        order = np.lexsort((x, y))
+        same = (np.diff(x[order]) == 0) & (np.diff(y[order]) == 0)
+        crowded[order[1:][same]] = crowded[order[:-1][same]] = True
+    return [symbols[nth] for nth in np.flatnonzero(crowded).tolist()]
+
+
+def _reach(symbol: Symbol) -> float:
+    return (
+        max(_STACKED, min(1.5 * symbol.radius, _STACKED_HEADS))
+        if symbol.rule.kind == "sprinkler"
+        else _STACKED
     )
-
-
-def _with_neighbours(symbols: list[Symbol], cells: dict[tuple[float, float], list[Symbol]]) -> list[Symbol]:
-    return [symbol for symbol in symbols if sum(len(cells.get(cell, ())) for cell in _cells_near(symbol)) > 1]
 
 
 def _precedence(symbol: Symbol) -> tuple[object, ...]:
@@ -66,7 +85,9 @@ def _precedence(symbol: Symbol) -> tuple[object, ...]:
 def _is_copy(copy: Symbol, kept: Symbol) -> bool:
     if copy.rule.kind != kept.rule.kind or copy.rule.system != kept.rule.system:
         return False
-    if math.dist(copy.at, kept.at) > _STACKED or (copy.rule.kind == "fixture" and copy.name != kept.name):
+    if math.dist(copy.at, kept.at) > min(_reach(copy), _reach(kept)):
+        return False
+    if copy.rule.kind == "fixture" and copy.name != kept.name:
         return False
     # Tags or levels of their own show two things that lie above one another.
     pairs = (

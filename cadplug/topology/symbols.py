@@ -13,7 +13,7 @@ from cadplug.sketch import Symbol
 from cadplug.topology.context import Context, gap_width
 from cadplug.topology.devices import name_of
 from cadplug.topology.drafting import Part
-from cadplug.topology.graph import SLIP, TOUCH, Edge, Plane, Vertex, merge
+from cadplug.topology.graph import SLIP, TOUCH, Edge, Plane, Vertex, merge, within
 from cadplug.topology.index import as_array, closest, rows
 from cadplug.topology.vectors import along, at_level, between, off_line
 from solver.devices import TERMINALS
@@ -169,10 +169,7 @@ def _close_rims(
         closed[nth, id(part)].append((gap, end.sources))
         if not astray and id(part) not in seat:
             end.at = centre
-        if astray and id(part) in seat and math.dist(end.at, seat[id(part)].current.at) > 2 * SLIP:
-            part.graph.bridge(end, seat[id(part)].current, end.edges[0])
-        else:
-            _seat(symbol, part, end, seat)
+        _seat(symbol, part, end, seat)
     for (nth, part_id), ends in closed.items():
         symbol, widest = symbols[nth], gap_width(max(ends)[0])
         message = Text("topology.rim", name=name_of(symbol), gap=widest)
@@ -191,7 +188,31 @@ def _may_join(symbol: Symbol, seat: Seats, hit: _Hit, end: Vertex, astray: bool,
     own = own.current
     if any(edge.other(own) is end for edge in own.edges):
         return False
-    return not astray or (symbol.rule.kind not in TERMINALS and len(own.edges) == 1)
+    return not astray
+
+
+def join_last_ends(part: Part, context: Context) -> None:
+    """Ends that are still free once near misses are mended, and that lie within a symbol's rim."""
+    ends = [end for end in part.graph.free_ends() if not end.symbols]
+    seats = [(v, s) for v in part.graph.vertices() for s in v.symbols if s.radius] if ends else []
+    if not seats:
+        return
+    index = context.index([Edge(end, end, end.edges[0].stroke, end.edges[0].rule, ()) for end in ends])
+    rims = np.array([symbol.radius * _RIM_SLACK + TOUCH for _, symbol in seats])
+    nth, at, _, gaps = index.near(as_array([_centre(symbol, part.plane) for _, symbol in seats]), rims)
+    for which, row, gap in rows(nth, at, gaps, where=np.lexsort((*index.starts[at].T, gaps.round(6)))):
+        (seat, symbol), end = seats[which], ends[row]
+        if len(end.edges) != 1 or not within(end, 2 * rims[which]).isdisjoint(seat.edges):
+            continue
+        sources = [symbol.source, *end.sources]
+        if math.dist(end.at, seat.at) <= 2 * SLIP or _aims_at(end, seat.at, symbol.radius):
+            merge(end, seat)
+        elif symbol.rule.kind not in TERMINALS and len(seat.edges) == 1:
+            part.graph.bridge(end, seat, end.edges[0])
+        else:
+            continue
+        message = Text("topology.rim", name=name_of(symbol), gap=gap_width(gap))
+        context.report("symbol-joined", "note", message, seat, sources)
 
 
 def _move_onto_pipe(symbol: Symbol, near: list[_Hit], seat: Seats, context: Context) -> None:

@@ -1,4 +1,4 @@
-"""Small drawings in metres, and the networks that are made of them."""
+"""Small drawings in metres, and the networks that topology makes of them."""
 
 import math
 
