@@ -1,4 +1,4 @@
-"""The viewer's frames at 10,000 heads in Chromium, with no graphics card, beside a frame at 30 a second."""
+"""The viewer's frames at 10,000 heads in Chromium, with no graphics card, beside a frame at 60 a second."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from benchmarks.measure import Ratio
 from cadplug.pipeline import study_of
 from cadplug.writers.viewer import page as viewer
 
-_SMOOTH_MS = 1000 / 30
+_SMOOTH_MS = 1000 / 60
 _MOVES = {
     "pan": "camera.pan(3, 1)",
     "zoom": "camera.zoom(1.02, 500, 400)",
@@ -49,6 +49,6 @@ def ratios() -> list[Ratio]:
             before = cpu_ms()
             page.evaluate(_MOVE % (_FRAMES, script))
             frame = (cpu_ms() - before) / _FRAMES
-            what = f"Viewer, 10,000 heads, {move}: Chromium's CPU time for a frame / 1/30 s"
+            what = f"Viewer, 10,000 heads, {move}: Chromium's CPU time for a frame / 1/60 s"
             found.append(Ratio(what, frame, _SMOOTH_MS, "ms", 1))
         return found

@@ -40,21 +40,36 @@ def test_an_overlay_marked_twice_keeps_its_results_under_one_notice(tmp_path):
     assert headline.dxf.height > 2 * max(text.dxf.height for text in on(good, "CADPLUG-", "TEXT"))
 
 
+def clouded(folder, marks):
+    network = [[(0, 0, 3), (9, 0, 3)], [(9, 0, 3), (30, 5, 3)]]
+    clouds.write_clouds(folder / "clouds.dxf", marks, network, 0.001)
+    document = sound(folder / "clouds.dxf")
+    return document, [shapely.Polygon(each.vertices()) for each in on(document, "CADPLUG-", "LWPOLYLINE")]
+
+
 def test_clouds_surround_a_pipe_a_riser_and_a_point(tmp_path):
-    marks = [([(0, 0, 3), (9, 0, 3), (9, 4, 3)], "DN50 → DN65"), ([(20, 0, 0), (20, 0, 4)], "riser"),
-             ([(30, 5, 0)], "new finding")]  # fmt: skip
-    clouds.write(tmp_path / "clouds.dxf", marks, 0.001)
-    document = sound(tmp_path / "clouds.dxf")
+    bend = [[(9, 9, 3), (9, 0, 3)], [(0, 0, 3), (9, 0, 3)]]
+    marks = [(bend, "DN50 → DN65"), ([[(20, 0, 0), (20, 0, 4)]], "riser"), ([[(30, 5, 0)]], "outlet")]
+    document, rims = clouded(tmp_path, marks)
     assert document.units == ezdxf.units.MM
     assert words_on(document).splitlines() == [text for _, text in marks]
-    for cloud, (points, _) in zip(on(document, "CADPLUG-REVISION", "LWPOLYLINE"), marks, strict=True):
-        rim = shapely.Polygon(cloud.vertices())
-        assert rim.exterior.is_ccw
-        assert all(bulge > 0 for (bulge,) in cloud.get_points("b"))
-        assert all(rim.contains(shapely.Point(1000 * x, 1000 * y)) for x, y, _ in points)
+    assert len(rims) == 3
+    assert all(rim.exterior.is_ccw for rim in rims)
+    assert all(
+        bulge > 0 for each in on(document, "CADPLUG-", "LWPOLYLINE") for (bulge,) in each.get_points("b")
+    )
+    covered = shapely.union_all(rims)
+    points = [point for paths, _ in marks for path in paths for point in path]
+    assert all(covered.contains(shapely.Point(1000 * x, 1000 * y)) for x, y, _ in points)
+    assert not covered.contains(shapely.Point(4500, 4500))
 
 
-@pytest.mark.parametrize("marks", [[], [([], "nowhere")]])
+def test_changes_that_touch_share_a_cloud_and_keep_their_words(tmp_path):
+    document, rims = clouded(tmp_path, [([[(0, 0, 3), (9, 0, 3)]], "added"), ([[(9, 0, 3)]], "outlet")])
+    assert len(rims) == 1
+    assert words_on(document).split() == ["added", "outlet"]
+
+
+@pytest.mark.parametrize("marks", [[], [([], "nowhere")], [([[]], "nowhere")]])
 def test_no_change_is_an_empty_drawing(marks, tmp_path):
-    clouds.write(tmp_path / "clouds.dxf", marks, 1.0)
-    assert len(sound(tmp_path / "clouds.dxf").modelspace()) == 0
+    assert len(clouded(tmp_path, marks)[0].modelspace()) == 0

@@ -124,7 +124,7 @@ class Annotation:
             sheet.entities.circle(layer, at, radius, colour)
             text = references(numbers)
             text += f" {self._study.locale.rule_title(rule)}" if serious else ""
-            sheet.label_point(layer, at, [text], radius=radius, insist=serious, colour=colour)
+            sheet.label_point(layer, at, [text], radius=radius, insist=True, colour=colour)
 
     def _name_insets(self) -> None:
         height = 3 * self._sheet.text_height

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import shapely
@@ -10,45 +11,59 @@ import shapely
 from cadplug.writers.dxf.files import save_new, units_code
 from cadplug.writers.dxf.layers import Role
 from cadplug.writers.dxf.layout import bounds_of, extent_of, plan_length, text_height_for
-from cadplug.writers.dxf.sheet import Sheet
+from cadplug.writers.dxf.sheet import EMPHASIS, Sheet, preferred_height
 from cadplug.writers.placement import XY
 from solver.network import Point
 
-Mark = tuple[Sequence[Point], str]
+Paths = Sequence[Sequence[Point]]
+# The paths of a pipe, or one path of one point, in metres; and what to say of it.
+Mark = tuple[Paths, str]
 
 _SMALLEST_TEXT = 0.15
 # In text heights.
-_REACH, _ARC = 2.5, 2.5
+_REACH, _ARC, _PEN = 2.2, 2.2, 0.12
 _FEWEST_ARCS, _MOST_ARCS = 7, 2000
 _BULGE = 0.55
 
 
-def write(path: Path, marks: Sequence[Mark], metres_per_unit: float) -> None:
-    """Each mark is the points of a pipe, or one point, in metres, and what to say of it."""
-    marks = [mark for mark in marks if mark[0]]
-    paths = [points for points, _ in marks]
-    extent = extent_of(bounds_of(point for points in paths for point in points))
-    height = text_height_for(map(plan_length, paths), extent, metres_per_unit)
-    sheet = Sheet(metres_per_unit, max(_SMALLEST_TEXT, height))
-    layer = sheet.layers.name(Role.REVISION)
-    reach = _REACH * sheet.text_height
-    rims = [_rim(points, reach, _ARC * sheet.text_height) for points in paths]
-    for points, rim in zip(paths, rims, strict=True):
-        sheet.entities.polyline(layer, rim, points[0][2], width=reach / 25, closed=True, bulge=_BULGE)
+def write_clouds(path: Path, marks: Sequence[Mark], network: Paths, metres_per_unit: float) -> None:
+    """Changes that touch share a cloud. The paths of the whole `network` give the size of the text."""
+    marks = [(drawn, text) for paths, text in marks if (drawn := [each for each in paths if each])]
+    extent = extent_of(bounds_of(point for each in network for point in each))
+    height = EMPHASIS * text_height_for(map(plan_length, network), extent, metres_per_unit)
+    sheet = Sheet(metres_per_unit, preferred_height(max(_SMALLEST_TEXT, height), metres_per_unit))
+    layer, height = sheet.layers.name(Role.REVISION), sheet.text_height
+    lines = [
+        shapely.MultiLineString([[p[:2] for p in (each[0], *each)] for each in paths]) for paths, _ in marks
+    ]
+    clouds = shapely.union_all([part.buffer(_REACH * height) for line in lines for part in line.geoms])
+    rims = [_rim(ring, _ARC * height) for ring in _rings(clouds, 2 * _FEWEST_ARCS * _ARC * height)]
+    for rim in rims:
+        sheet.entities.polyline(layer, rim, 0.0, width=_PEN * height, closed=True, bulge=_BULGE)
         sheet.placer.avoid_line([*rim, rim[0]])
-    for (points, text), rim in zip(marks, rims, strict=True):
-        top = (*max(rim, key=lambda point: point[0] + point[1]), points[0][2])
-        if not sheet.label_point(layer, top, [text], radius=reach / 3, insist=True):
-            sheet.entities.text(layer, top, text, sheet.text_height / 2)
+    for each in network:
+        sheet.placer.avoid_scenery([point[:2] for point in each])
+    for paths, text in marks:
+        a, b = max((ends for each in paths for ends in pairwise((each[0], *each))), key=plan_length)
+        middle = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, 0.0)
+        if not sheet.label_point(layer, middle, [text], radius=(_REACH + 1) * height, insist=True):
+            sheet.entities.text(layer, middle, text, height / 2)
     view = bounds_of([*(point for rim in rims for point in rim), *(box[:2] for box in sheet.boxes)])
     save_new(sheet, units_code(metres_per_unit), view, path)
 
 
-def _rim(points: Sequence[Point], reach: float, arc: float) -> list[XY]:
-    """Evenly spaced, and anticlockwise so that the arcs bulge outwards."""
-    plan = [point[:2] for point in points]
-    ring = shapely.LineString([plan[0], *plan]).buffer(reach).exterior
-    ring = ring if ring.is_ccw else ring.reverse()
+def _rings(clouds: shapely.Geometry, least_hole: float) -> Iterator[shapely.LinearRing]:
+    """With the cloud on their left, so that the arcs bulge away from it."""
+    for cloud in shapely.get_parts(shapely.orient_polygons(clouds)):
+        yield cloud.exterior
+        yield from (hole for hole in cloud.interiors if hole.length > least_hole)
+
+
+def _rim(ring: shapely.LinearRing, arc: float) -> list[XY]:
     count = min(max(_FEWEST_ARCS, round(ring.length / arc)), _MOST_ARCS)
     spots = shapely.line_interpolate_point(ring, [n / count for n in range(count)], normalized=True)
     return [(x, y) for x, y in shapely.get_coordinates(spots).tolist()]
+
+
+def write(path: Path, marks: Sequence[tuple[Sequence[Point], str]], metres_per_unit: float) -> None:
+    write_clouds(path, [([points], text) for points, text in marks], [m[0] for m in marks], metres_per_unit)

@@ -9,6 +9,7 @@ from itertools import pairwise
 from ezdxf.document import Drawing
 from ezdxf.entities import Insert, MText, Text
 from ezdxf.math import NULLVEC
+from ezdxf.tools.text import fast_plain_mtext
 
 from cadplug.sketch import SIZES_LAYER, Sketch
 from cadplug.writers.dxf.files import Bounds
@@ -17,6 +18,8 @@ from cadplug.writers.dxf.sheet import LINE_PITCH, text_width
 from cadplug.writers.placement import XY, Box
 
 _INVISIBLE = 1
+# ezdxf takes quadratic time over a longer one.
+_LONGEST_MTEXT = 5000
 
 
 def texts_of(sketch: Sketch) -> list[Box]:
@@ -65,7 +68,8 @@ def _text_box(text: Text, scale: float) -> Box:
 
 def _mtext_box(text: MText, scale: float) -> Box:
     dxf = text.dxf
-    widths = [text_width(line, dxf.char_height) for line in text.plain_text(split=True)] or [0.0]
+    lines = fast_plain_mtext(text.text[:_LONGEST_MTEXT], split=True)
+    widths = [text_width(line, dxf.char_height) for line in lines] or [0.0]
     wrap = max(dxf.get("width", 0.0), 0.0)
     wraps = wrap > 5 * dxf.char_height
     rows = sum(math.ceil(width / wrap) or 1 for width in widths) if wraps else len(widths)

@@ -67,7 +67,8 @@ class SystemDrawing:
                 sheet.entities.line(layer, a, b, self._colour_of(pipe))
         for node in self._network.nodes.values():
             if node.device:
-                sheet.entities.circle(layer, self._at(node), 0.5 * sheet.text_height)
+                radius = self._ring(node, sheet.text_height) - _RING_GAP * sheet.text_height
+                sheet.entities.circle(layer, self._at(node), radius)
 
     def draw_marks(self, sheet: Sheet) -> None:
         """Everything but text, so that every system's labels can keep off it."""
@@ -123,7 +124,8 @@ class SystemDrawing:
             if run[0].id not in self._flows:
                 longest = max(run, key=lambda pipe: self.lengths[pipe.id])
                 layer = self._layer(sheet, Role.IDLE if self.case else Role.PIPES)
-                sheet.label_path(layer, self.paths[longest.id], [self._captions.size(longest)])
+                colour = BY_LAYER if self.case else self._colour_of(longest)
+                sheet.label_path(layer, self.paths[longest.id], [self._captions.size(longest)], colour=colour)
         pipes = self._network.pipes
         wet = {node for name in self._flows for node in (pipes[name].start, pipes[name].end)}
         few = len(self._network.nodes) <= _MOST_NODES_WITH_IDLE_PRESSURES
