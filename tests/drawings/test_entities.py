@@ -268,3 +268,23 @@ def test_a_multiline_is_read_along_its_vertices(tmp_path):
     document, space = new()
     space.add_mline([(0, 0), (9, 0), (9, 4)], dxfattribs={"scale_factor": 0.1, **PIPE})
     assert metres(sketch(document, tmp_path)) == 13
+
+
+def test_a_plain_line_from_a_pipe_to_a_distant_text_is_its_leader(tmp_path):
+    document, space = new()
+    space.add_line((0, 0), (20, 0), PIPE)
+    space.add_lwpolyline([(5.9, 3), (5.5, 3), (4, 0)], dxfattribs=TEXT)
+    space.add_text("DN80", height=0.2, dxfattribs={"insert": (6, 3), **TEXT})
+    space.add_line((12, 0), (12, 0.3), TEXT)
+    space.add_text("DN65", height=0.2, dxfattribs={"insert": (12.1, 0.1), **TEXT})
+    assert [label.target for label in sketch(document, tmp_path).labels] == [(4, 0, 0), None]
+
+
+def test_a_symbol_of_solid_fill_has_a_rim(tmp_path):
+    document, space = new()
+    space.add_line((0, 0), (9, 0), PIPE)
+    document.blocks.new("HEADS").add_solid([(-0.2, -0.1), (-0.2, 0.1), (0.2, 0.1), (0.2, -0.1)])
+    space.add_blockref("HEADS", (9.2, 0))
+    assert sketch(document, tmp_path, MAP.replace('"HEAD"', '"HEADS"')).symbols[0].radius == pytest.approx(
+        0.2
+    )

@@ -133,6 +133,8 @@ class Block:
     entities: list[Entity] = field(default_factory=list)
     # Attributes that are the same in every insert.
     constants: list[Lettering] = field(default_factory=list)
+    # The corners of what it shows, where that is nothing but solid fill.
+    filled: tuple[Point, ...] = ()
     # The file of an external reference.
     reference: str | None = None
 

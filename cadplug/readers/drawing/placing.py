@@ -300,6 +300,7 @@ class Outlines:
         if key not in self._corners:
             block = self._blocks.get(key)
             drawn = [each for entity in (block.entities if block else ()) for each in self._points(entity)]
+            drawn += block.filled if block and is_sound(block.filled) else ()
             xs, ys, _ = zip(*(drawn or [block.base if block else (0.0, 0.0, 0.0)]), strict=True)
             z = block.base[2] if block else 0.0
             self._corners[key] = [(x, y, z) for x in (min(xs), max(xs)) for y in (min(ys), max(ys))]

@@ -129,6 +129,8 @@ def ellipse(
     ratio: float,
     span: tuple[float, float],
 ) -> Trace | Dot:
+    if not math.isfinite(sum(span)):
+        raise ValueError("the ellipse has no ends")
     shape = ConstructionEllipse(centre, axis, normal, ratio, *span)
     if math.isclose(shape.param_span, math.tau, abs_tol=1e-6):
         return Dot(handle, layer, point(centre), Vec3(axis).magnitude)

@@ -11,7 +11,7 @@ from cadplug.readers.drawing.background import background_of
 from cadplug.readers.drawing.clutter import clutter_of
 from cadplug.readers.drawing.entities import Drawing, Lettering, Trace
 from cadplug.readers.drawing.label_text import NOTHING, LabelReader
-from cadplug.readers.drawing.labels import labels_of, size_marks, without_cut_lengths
+from cadplug.readers.drawing.labels import drawn_leaders, labels_of, size_marks, without_cut_lengths
 from cadplug.readers.drawing.mapping import Mapping, is_sizes_layer
 from cadplug.readers.drawing.placing import Outlines, Placed, place
 from cadplug.readers.drawing.refusal import no_pipes, refuse_oversize
@@ -121,7 +121,10 @@ def _read_texts(sketch: Sketch, placed: Placed, mapping: Mapping, project: Proje
         return reading
 
     texts = [text for text in placed.texts if not in_use.isdisjoint(mapping.read_by(text.layer))]
-    labels = without_cut_lengths(labels_of(texts, placed.leaders, read, mapping.read_by))
+    layers = {layer for layer in {text.layer for text in texts} if not mapping.pipe(layer)}
+    lines = [trace for trace in placed.traces if trace.layer in layers]
+    leaders = placed.leaders + drawn_leaders(lines, texts, [stroke.points for stroke in sketch.strokes])
+    labels = without_cut_lengths(labels_of(texts, leaders, read, mapping.read_by))
     labels = [label for label in labels if is_inside(project.window, label.target or label.at)]
     sketch.labels = [label for label in labels if label.reading is not NOTHING]
     marks = [

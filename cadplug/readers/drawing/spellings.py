@@ -32,7 +32,7 @@ _LENGTH = rf"(?:{FEET}|{_INCHES} ?\"|(?:{_GROUPED}|{_NUMBER}){_ENDS}{_NOT_A_LENG
 _INCH_SIZE = rf"\d{{1,2}} ?\" ?-? ?[1357]/[248](?!\d)\"?|{_INCHES}(?: ?\"|{_INCH_WORD})"
 
 _RATIO = r"1 ?(?:[:/]|in) ?\d{2,4}(?!\d)"
-_SLOPE = rf"{_RATIO}|-?{_NUMBER} ?(?:%o?|‰|[cm]?m/m)|0[.,][01]\d{{1,4}}(?! ?(?:bar|m|\d))"
+_SLOPE = rf"{_RATIO}|-?{_NUMBER} ?(?:%o?|‰|[cm]?m/m)|0(?:[.,][01]\d{{1,4}})?(?! ?(?:bar|m|[.,]?\d))"
 _SLOPE_MARK = (
     rf"(?:i|p|s|pend|pendenza|slope|fall|grade){_IS}"
     r"|(?:i|p|pend|pendenza|slope|fall|grade|gradient)\.? ?(?:min\.? ?)?[=:@]? ?(?=[\d.,]+ ?[%‰]|1 ?[:/i])"
@@ -106,7 +106,7 @@ def tidied(line: str) -> str:
     """With one way of writing what has several."""
     line = re.sub(r"''(?! ?- ?\d++(?!/))", '"', line)
     line = re.sub(r"(\d) ?ft\.? ?(\d[\d./ ]{0,6}?) ?in\b", "\\1'-\\2\"", line)
-    line = re.sub(r"(?<=[=+ ])(?=\.\d)", "0", line)
+    line = re.sub(r"(?<=[=+ -])(?=\.\d)", "0", line)
     # After a size in inches, DN is "down".
     return re.sub(r'(?<=") ?dn\b', " ", line)
 

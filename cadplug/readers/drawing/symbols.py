@@ -62,8 +62,10 @@ def type_fixtures(symbols: list[Symbol]) -> Iterator[Finding]:
     for name, group in grouped(untyped, lambda each: each.name).items():
         known = symbol_rule(_built_in_fixtures(), "block", name)
         if known and known.fixture:
-            for symbol in group:
-                symbol.rule = replace(symbol.rule, fixture=known.fixture)
+            for alike in grouped(group, lambda each: id(each.rule)).values():
+                typed = replace(alike[0].rule, fixture=known.fixture)
+                for symbol in alike:
+                    symbol.rule = typed
             message = Text("reading.fixture_by_name", name=name, fixture=known.fixture)
             yield Finding(
                 "assumption", "note", message, group[0].at, sources_of(each.source for each in group)

@@ -19,6 +19,7 @@ from cadplug.readers.drawing.entities import (
     Dot,
     Drawing,
     Entity,
+    Insert,
     Lettering,
     Trace,
     Unread,
@@ -29,6 +30,7 @@ from cadplug.readers.drawing.sketching import sketch_of
 from cadplug.readers.drawing.typography import decoded, line_text, paragraph_text
 from cadplug.readers.dxf.opening import open_document, states_units
 from cadplug.sketch import Sketch
+from solver.network import Point
 
 _SPLINE_FRAME_VERTEX = 16
 
@@ -71,10 +73,25 @@ def _blocks(document: Document) -> dict[str, Block]:
             _attribute(each, "", decoded(each.dxf.layer)) for each in layout.attdefs() if each.is_const
         ]
         block.constants = constants
+        if not any(isinstance(each, Trace | Dot | Insert) for each in block.entities):
+            block.filled = _corners_of_fill(layout)
         if head.is_xref or head.is_xref_overlay:
             block.reference = decoded(head.dxf.get("xref_path") or block.name)
         blocks[decoded(layout.name).upper()] = block
     return blocks
+
+
+def _corners_of_fill(layout: Any) -> tuple[Point, ...]:
+    fills = [each for each in layout if each.dxftype() in ("SOLID", "HATCH")]
+    if not fills:
+        return ()
+    from ezdxf import bbox
+
+    try:
+        box = bbox.extents(fills, fast=True)
+    except Exception:  # ezdxf has no one exception for a broken boundary.
+        return ()
+    return (box.extmin.xyz, box.extmax.xyz) if box.has_data else ()
 
 
 def _shown_name(record: Any, document: Document) -> str:
