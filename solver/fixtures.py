@@ -11,6 +11,7 @@ from solver.findings import Finding
 from solver.network import Node
 from solver.tables import Row, Tables
 from solver.text import Text, Value
+from solver.trials import described
 
 _MOST_NAMES = 8
 
@@ -102,7 +103,7 @@ def report_passed_by(calculation: Calculation, nodes: Sequence[Node]) -> None:
 
 
 def some_names(nodes: Sequence[Node]) -> list[str]:
-    return [*(node.name for node in nodes[:_MOST_NAMES]), *["..."] * (len(nodes) > _MOST_NAMES)]
+    return [*map(described, nodes[:_MOST_NAMES]), *["..."] * (len(nodes) > _MOST_NAMES)]
 
 
 def _fixture_type(row: Row) -> FixtureType:

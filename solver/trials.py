@@ -79,11 +79,18 @@ def name_of(item: Node | Pipe) -> str:
     return item.name if isinstance(item, Node) else f"{item.start}-{item.end}"
 
 
+def described(item: Node | Pipe) -> str:
+    """A node with no tag is easier to find with its block's name."""
+    if isinstance(item, Node) and not item.tag and item.device and item.device.name:
+        return f"{item.id} ({item.device.name})"
+    return name_of(item)
+
+
 def _message(trial: Trial) -> Text:
     rule, item, value, limit = trial
     breach = Text(
         "checks.too_high" if rule.relation == "<=" else "checks.too_low",
-        what=Text("water.at_place", what=rule.label, place=name_of(item)),
+        what=Text("water.at_place", what=rule.label, place=described(item)),
         value=limit.quantity.measure.of(value),
         limit=limit.quantity,
         clause=Text("water.given") if limit.status == "given" else rule.clause or Text("water.good_practice"),

@@ -8,6 +8,7 @@ from solver.catalogue import PipeType
 from solver.drainage.basis import Basis
 from solver.drainage.formulas import downpipe_capacity, fill_at, part_full
 from solver.drainage.layout import Reach
+from solver.drainage.roles import LARGEST_BRANCH
 from solver.results import Figure, PipeResult
 from solver.tables import Row
 from solver.text import Text
@@ -65,9 +66,13 @@ def assess(basis: Basis, reach: Reach, pipe_type: PipeType) -> tuple[PipeResult,
     state = PipeResult(reach.flow)
     if reach.slope is not None and reach.slope > 0 and reach.flow:
         state.fill, state.velocity = fill_at(pipe_type.bore, reach.slope, reach.flow, *basis.friction)
-    if reach.role == "drain":
-        return state, _drain_trials(basis, reach, pipe_type, state)
     assert reach.pipe
+    dn = basis.dn(pipe_type)
+    if dn >= reach.drain_from_dn or (reach.role == "drain" and pipe_type == reach.pipe.type):
+        return state, _drain_trials(basis, reach, pipe_type, state)
+    if reach.role == "drain" and reach.drain_from_dn == LARGEST_BRANCH:
+        # Any smaller, it would be a branch, and make those that join it too long.
+        return state, [Trial(_WC_BRANCH, reach.pipe, dn, least_dn(LARGEST_BRANCH))]
     rule, capacity = _capacity(basis, reach, pipe_type)
     state.capacity = capacity.value
     return state, [Trial(rule, reach.pipe, reach.flow, capacity), *_wc_trials(basis, reach, pipe_type)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
@@ -32,6 +33,8 @@ class Reach:
     # Whether anything discharges into it.
     is_wet: bool = False
     role: Literal["branch", "stack", "drain", "vent", "rising-main"] = "branch"
+    # The least DN at which it is a drain and not a branch.
+    drain_from_dn: float = math.inf
     # Branches: a vent joins at or above it. Stacks: it has secondary ventilation.
     is_vented: bool = False
     # The height that its steep parts descend, and the plan length of the rest.

@@ -97,26 +97,28 @@ def _known_levels_above(
 ) -> dict[Reach, tuple[float, float]]:
     """For each pipe that lies between two known levels: how far up the upper one is, and that level.
 
-    A fixture's level may be that of its trap, so it does not go before a stated slope.
+    Only the level of a manhole or the like goes before a stated slope: a fixture's may be that of its trap,
+    and a bare joint's one that the plan carried there.
     """
     rests_on_known: set[Reach] = set()
     for reach in reaches:
         if reach.below and (reach.below.node.level_known or reach.below in rests_on_known):
             rests_on_known.add(reach)
     found: dict[Reach, tuple[float, float]] = {}
-    from_fixture: set[Reach] = set()
+    weak: set[Reach] = set()
     for reach in reversed(reaches):
         if reach.pipe is None or reach.below is None or reach.drop or reach not in rests_on_known:
             continue
         if reach.node.level_known:
-            way = None if reach.below.node.level_known else (0.0, reach.node.at[2], reach.node.kind in INLETS)
+            is_weak = reach.node.kind in (*INLETS, "junction")
+            way = None if reach.below.node.level_known else (0.0, reach.node.at[2], is_weak)
         else:
-            ways = [(*found[each], each in from_fixture) for each in reach.above if each in found]
+            ways = [(*found[each], each in weak) for each in reach.above if each in found]
             way = min(ways, key=lambda each: (each[2], each[0])) if ways and drawn[reach] is None else None
         if way and not (way[2] and reach.pipe.slope is not None):
             found[reach] = (way[0] + reach.run, way[1])
             if way[2]:
-                from_fixture.add(reach)
+                weak.add(reach)
     return found
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from solver.drainage.basis import Basis
 from solver.drainage.layout import Layout, Reach
 
@@ -21,9 +23,12 @@ def assign_roles(basis: Basis, layout: Layout) -> list[list[Reach]]:
         if reach.below and (reach.below.role == "stack" or reach.below in into_stack):
             into_stack.add(reach)
     for reach in reversed(wet):
-        if reach.role == "branch" and _is_drain(basis, reach, reach in into_stack):
+        if reach.role != "branch":
+            continue
+        reach.drain_from_dn = _drain_from_dn(reach, reach in into_stack)
+        if _is_drain(basis, reach):
             reach.role = "drain"
-        elif reach.role == "branch":
+        else:
             reach.is_vented = reach.node.id in layout.aired or any(each.is_vented for each in reach.above)
     for reach in layout.reaches:
         if not reach.is_wet and reach.role == "branch" and reach.below and reach.below.role == "drain":
@@ -32,7 +37,7 @@ def assign_roles(basis: Basis, layout: Layout) -> list[list[Reach]]:
 
 
 def _find_stacks(basis: Basis, layout: Layout, wet: list[Reach]) -> list[list[Reach]]:
-    """A stack is a vertical run that is any two of: tall, vented at its top, shared by several fixtures."""
+    """A stack is a vertical run that is two of: tall, vented or marked as a riser, shared by several fixtures."""
     stacks = []
     under_stack: set[Reach] = set()
     feet = _columns(wet)
@@ -42,7 +47,11 @@ def _find_stacks(basis: Basis, layout: Layout, wet: list[Reach]) -> list[list[Re
         if not (column := feet.get(reach)):
             continue
         is_tall = sum(each.drop for each in column) >= (_BELOW_OFFSET if reach in under_stack else _STOREY)
-        signs = (is_tall, column[-1].node.id in layout.aired, reach.load.inlets > 1 or reach in under_stack)
+        is_marked = any(
+            each.node.kind == "riser" or each.below.node.kind == "riser" for each in column if each.below
+        )
+        is_vented = column[-1].node.id in layout.aired
+        signs = (is_tall, is_vented or is_marked, reach.load.inlets > 1 or reach in under_stack)
         if sum(signs) >= 2 or reach.load.is_only_rain:
             drawn = any(each.below and each.below.node.id in layout.aired for each in column)
             for each in column:
@@ -74,16 +83,23 @@ def _columns(wet: list[Reach]) -> dict[Reach, list[Reach]]:
     return columns
 
 
-def _is_drain(basis: Basis, reach: Reach, flows_into_stack: bool) -> bool:
+def _drain_from_dn(reach: Reach, flows_into_stack: bool) -> float:
     assert reach.pipe
+    wet = [each for each in reach.above if each.is_wet]
     if reach.load.rain or reach.node.kind == "manhole":
-        return True
-    if any(each.is_wet and each.role != "branch" for each in reach.above):
-        return True
-    dn = basis.dn(reach.pipe.type) if reach.pipe.type else 0
+        return 0
+    if any(each.role in ("stack", "rising-main") or each.drain_from_dn == 0 for each in wet):
+        return 0
     if reach.is_steep and reach.node.kind == "fixture":
-        return False
-    if reach.pipe.buried or dn > LARGEST_BRANCH:
-        return True
+        return math.inf
+    if reach.pipe.buried:
+        return 0
     collects = reach.load.inlets > 1 or (reach.below is not None and reach.below.pipe is None)
-    return dn == LARGEST_BRANCH and collects and not flows_into_stack
+    return LARGEST_BRANCH if collects and not flows_into_stack else LARGEST_BRANCH + 1
+
+
+def _is_drain(basis: Basis, reach: Reach) -> bool:
+    """A pipe of no size yet will need DN100 for a WC."""
+    assert reach.pipe
+    dn = basis.dn(reach.pipe.type) if reach.pipe.type else LARGEST_BRANCH * bool(reach.load.wcs)
+    return dn >= reach.drain_from_dn or any(each.role == "drain" for each in reach.above)

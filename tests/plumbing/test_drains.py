@@ -3,7 +3,11 @@
 import pytest
 from pytest import approx
 
+from solver.drainage.capacity import assess
+from solver.drainage.design import loaded
+from solver.drainage.settings import DrainageSettings
 from solver.errors import CadplugError
+from tests.networks import RESOURCES
 from tests.plumbing.helpers import LS, Drains, check, node, pipe, rules, said, verdicts
 
 
@@ -295,3 +299,29 @@ def test_a_stack_beyond_the_table():
     drains.to("A", "B", (5, 0, 6), "250")
     drains.to("B", "F", (6, 0, 6), "250", "node", discharge_units=1200.0)
     assert rules(drains.result()) == ["beyond-table"]
+
+
+def test_a_bare_joints_level_does_not_go_before_a_label():
+    drains = Drains()
+    drains.to(drains.to("O", "J", (3, 0)), "E", (3, 2, 0.01), "50", slope=0.03)
+    drains.to("E", "F", (3, 2, 0.6), "50", fixture="basin")
+    drains.network.nodes["J"].level_known = False
+    assert pipe(drains.result(), "E").slope == 0.03
+
+
+def test_a_tall_riser_is_a_stack_even_for_one_fixture():
+    drains = Drains()
+    drains.to(drains.to("O", "A", (5, 0), kind="riser"), "B", (5, 0, 6))
+    drains.to("B", "F", (6, 0, 6), fixture="wc")
+    assert pipe(drains.result(), "B").role == "stack"
+
+
+def test_a_collector_is_not_sized_down_into_a_branch():
+    drains = Drains()
+    drains.to("O", "J", (10, 0), None)
+    for side in (1, -1):
+        drains.to("J", f"F{side}", (10, side), None, fixture="wc")
+    drainage = loaded(drains.calculation(DrainageSettings(frequency_factor=0.5)))
+    sizes = RESOURCES.catalogue.material("pe-drain").types
+    trials = {size.name: assess(drainage.basis, drainage.layout.wet[1], size)[1] for size in sizes}
+    assert next(name for name, own in trials.items() if all(each.passed for each in own)) == "Ø110"
