@@ -31,8 +31,8 @@ _STANDARDS = {
     ("sprinkler", "NFPA 13"): "solver.fire.sprinklers.nfpa13.Nfpa13",
     ("spray", None): "solver.fire.spray.Spray",
 }
-# The standard's own methods are read first, then those of the hydraulics and of the supply.
-_READING_ORDER = {"hydraulics": 1, "fire_supply": 2}
+# The report explains the standard's cases first, and then these.
+_READ_LATER = ("hydraulics.", "fire_supply.", "fire_hydrants.method.reach", "fire_hydrants.method.supports")
 _RUSTING = ("steel", "galvanised_steel", "cast_iron", "ductile_iron")
 # Read by the hydraulics, not here.
 _HYDRAULIC_LIMITS = ("hyd-", "hydr-velocity.", "spk-velocity.max_pipe")
@@ -56,7 +56,11 @@ def calculate(calculations: Sequence[Calculation]) -> None:
             consumer.standard.check(consumer.demands[0].hydraulics, source.at(consumer.standard, delivery))
             _note_overrides(consumer.standard)
     for standard in standards:
-        standard.result.methods.sort(key=lambda text: _READING_ORDER.get(text.key.partition(".")[0], 0))
+        standard.result.methods.sort(key=_reading_order)
+
+
+def _reading_order(method: Text) -> int:
+    return next((place for place, start in enumerate(_READ_LATER) if method.key.startswith(start)), -1)
 
 
 def least_dn(calculation: Calculation) -> dict[str, int]:

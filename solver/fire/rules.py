@@ -27,7 +27,7 @@ _UNITS = {
     "_percent": (Measure.PERCENT, "%"), "_ratio": (Measure.NUMBER, ""), "_count": (Measure.COUNT, ""),
     "_dn": (Measure.COUNT, ""),
 }  # fmt: skip
-_MOST_PLACES = 20
+_MOST_PLACES = 50
 
 
 class Details(TypedDict, total=False):
@@ -40,6 +40,7 @@ class Rules:
     def __init__(self, calculation: Calculation) -> None:
         self.calculation = calculation
         self.limits_read: set[str] = set()
+        self._rules = {row["rule_id"].upper(): row for row in reversed(calculation.tables.rows("fire_rules"))}
 
     def limit(self, key: str, given: float | None = None) -> Figure:
         """The figure "RULE-ID.parameter" of limits.csv, kept as design data."""
@@ -152,7 +153,7 @@ class Rules:
         return self.calculation.keep(Figure(name, label, quantity, "given"))
 
     def _clause(self, rule: str) -> tuple[str, bool]:
-        row = self.calculation.tables.row("fire_rules", rule_id=rule)
+        row = self._rules[rule]
         return row["clause"], row.status != "unverified"
 
 

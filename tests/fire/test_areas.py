@@ -194,9 +194,12 @@ def test_a_sloping_roof_is_one_ceiling(step):
     assert worst(plant, EN, OH2) == block([2, 3, 4], range(4))
 
 
-def test_both_sides_of_a_steep_ridge_are_one_ceiling():
-    plant = array(5, 4, shift=lambda row, _: (0, 0, 2.3 * (2 - abs(row - 2))))
-    assert worst(plant, EN, OH2) == block([2, 3, 4], range(4))
+@pytest.mark.parametrize("pitch", [(3, 4), (4, 3)])
+@pytest.mark.parametrize("step", [0.5, 2.3])
+@pytest.mark.parametrize("roof", [(0, 1, 2, 1, 0), (0, 1, 0, 1, 0), (0, 1, 1, 0, 0)])
+def test_ridges_and_sawteeth_are_one_ceiling(roof, step, pitch):
+    plant = array(5, 6, pitch=pitch, shift=lambda row, _: (0, 0, step * roof[row]))
+    assert list(served(plant).values()) == approx([12] * 30)
 
 
 def joined(lower, upper, move):
@@ -222,6 +225,28 @@ def test_heads_over_one_another_never_share_an_area(rise, offset):
 def test_a_wing_whose_ranges_run_another_way():
     plant = joined(array(5, 4), array(5, 4), lambda at: (40 + at[1], at[0], at[2]))
     assert worst(plant, EN, OH2) == {f"+{head}" for head in block([2, 3, 4], range(4))}
+
+
+def test_a_head_on_each_side_of_the_main_is_a_pair_of_ranges():
+    assert worst(array(12, 2, "centre", pitch=(4, 3)), EN, OH1) == block([9, 10, 11], [0, 1])
+
+
+def test_an_area_does_not_wrap_round_a_courtyard():
+    plant = array(9, 12, "grid", size="DN32", skip=lambda row, column: 3 <= row <= 6 and 4 <= column <= 8)
+    assert [len(each.area_outlines) for each in design(plant, EN, OH3).cases] == [1, 1]
+
+
+def test_the_favourable_area_of_a_triangle_is_not_a_strip():
+    plant = array(9, 10, size="DN50", skip=lambda row, column: row + column > 9)
+    heads = case(design(plant, EN, OH3), "favourable").open
+    assert len({head.partition("-")[0] for head in heads}) <= 5
+
+
+def test_low_heads_behind_a_high_main_are_not_fed_by_a_siphon():
+    plant = array(4, 3)
+    plant.network.nodes["V"].at = (0, -5, 12)
+    favourable = case(design(plant, EN, OH1), "favourable")
+    assert 0 <= favourable.nodes["V"].pressure < 0.01 * BAR
 
 
 def test_fewer_heads_than_the_area_all_open_with_a_note():

@@ -122,7 +122,8 @@ def test_spacing(standard, pitch, label, stated):
 
 @pytest.mark.parametrize(
     ("standard", "to_wall", "stated"),
-    [(EN, 2.0, "passed"), (EN, 2.1, "failed"), (NFPA, 2.25, "passed"), (NFPA, 2.35, "failed"), (NFPA, 0.08, "failed")],
+    [(EN, 2.0, "passed"), (EN, 2.1, "failed"), (NFPA, 2.25, "passed"), (NFPA, 2.35, "failed"),
+     (NFPA, 0.08, "failed")],
 )  # fmt: skip
 def test_distance_to_the_wall(standard, to_wall, stated):
     result = design(outline(array(3, 3, pitch=(3, 3)), (0, 0), (7.5 + to_wall, 9)), standard, OH1)

@@ -133,6 +133,14 @@ def test_a_tank_with_no_duration_is_not_passed():
     }
 
 
+@pytest.mark.parametrize(("volume", "stated"), [(4.3, "designer"), (4.2, "failed")])
+def test_a_tank_too_small_for_any_hazard_fails(volume, stated):
+    # 141.4 l/min for 30 min is 4.24 m³.
+    cases = 'cases = [{ name = "mine", open = "all", min_pressure = "2 bar" }]'
+    result = design(hydrant(), 'standard = "UNI 10779"', cases, f'supply.tank = "{volume} m3"')
+    assert verdict(result, "SUPPLY-TANK") == stated
+
+
 @pytest.mark.parametrize(("refill", "stated"), [(1, "passed"), (0.9, "failed")])
 def test_refill_in_36_hours(refill, stated):
     assert verdict(supplied(PUMP, 'tank = "36 m3"', f'refill = "{refill} m3/h"'), "SPK-REFILL") == stated
@@ -223,9 +231,10 @@ def test_the_nfpa_20_curve(shut_off, at_150, stated):
 
 
 def test_an_nfpa_system_is_not_held_to_european_rules():
-    result = design(array(6, 4), NFPA, 'supply = { tank = "10 m3", refill = "1 l/min" }')
+    inlet = suction(-2, more=', npsh_required = "9 m"')
+    result = design(array(6, 4), NFPA, "[supply]", 'tank = "10 m3"', 'refill = "1 l/min"', inlet)
     assert not [check.rule for check in result.checks if check.rule.startswith("SPK")]
-    assert errors(result) == {"small-tank"}
+    assert errors(result) == {"small-tank", "poor-suction"}
 
 
 def test_a_shared_supply_adds_the_flows_for_the_longest_duration():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate, groupby
 
 import numpy as np
@@ -14,11 +14,15 @@ from solver.fire.plan import Floats
 from solver.fire.sprinklers.layout import ROW_WIDTH, Layout
 
 Heads = tuple[int, ...]
+# From where to where along the ranges.
+_Window = tuple[float, float]
 
 # Coordinates rounded to the millimetre must not cost an area one more head.
 ROUNDING = 2e-4
 _ON_EDGE = 0.02
 _FALLBACK_RATIO = 1.2
+# Heads that cover less of their rectangle than this, as round a courtyard, are not one area.
+_LEAST_FILL = 0.7
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +49,8 @@ class _Row:
     feed: float
     # None where the range runs another way, so that no area starts from it.
     side: float | None
+    # The heads in each window that was asked for, and their area.
+    held: dict[_Window, tuple[list[int], float]] = field(default_factory=dict)
 
 
 def operating_areas(layout: Layout, areas: Floats, members: Sequence[int], shape: Shape) -> dict[Heads, bool]:
@@ -105,16 +111,15 @@ class _Sweep:
         for seed in self._rows:
             if seed.side is None:
                 continue
-            sides = [self._beside(seed, sign) for sign in (-1, 1)]
-            towards = [bool(rows) and (rows[0].feed <= seed.feed) != self._shape.favourable for rows in sides]
+            wanted: list[list[_Row]] = []
+            others: list[list[_Row]] = []
+            for sign in (-1, 1):
+                rows = self._beside(seed, sign)
+                towards = bool(rows) and (rows[0].feed <= seed.feed) != self._shape.favourable
+                (wanted if towards else others).append([seed, *rows])
             for window in self._windows(seed, seed.side):
-                for wanted in (True, False):
-                    filled = [
-                        heads
-                        for rows, is_towards in zip(sides, towards, strict=True)
-                        if is_towards == wanted and (heads := self._filled(seed, rows, *window))
-                    ]
-                    if filled:
+                for sides in (wanted, others):
+                    if filled := [heads for rows in sides if (heads := self._filled(rows, window))]:
                         yield from filled
                         break
 
@@ -130,47 +135,67 @@ class _Sweep:
         ordered = near[np.lexsort((feed[near], offset[near].round(2)))]
         return [row for index in ordered.tolist() if (row := self._rows[index]) is not seed]
 
-    def _windows(self, seed: _Row, side: float) -> list[tuple[float, float]]:
+    def _windows(self, seed: _Row, side: float) -> list[_Window]:
         """The stretches of a range, whole heads each, that are just as long as the side or the area."""
         count, half_pitch = len(seed.heads), (seed.ends[-1] - seed.starts[0]) / len(seed.heads) / 2
         length = side * (1 - ROUNDING) - half_pitch * self._shape.favourable
-        spans: dict[tuple[int, int], None] = {}
-        for head in range(count):
-            by_area = bisect_left(seed.covered, seed.covered[head] + self._needed) - 1
-            last = min(bisect_left(seed.ends, seed.starts[head] + length, head), by_area)
-            by_area = bisect_right(seed.covered, seed.covered[head + 1] - self._needed) - 1
-            first = max(bisect_right(seed.starts, seed.ends[head] - length, 0, head + 1) - 1, by_area)
-            spans |= {
-                span: None for span in ((head, last), (first, head)) if span[0] >= 0 and span[1] < count
-            }
-        if spans:
-            return [(seed.starts[first], seed.ends[last]) for first, last in spans]
+        starts, ends, covered = (np.array(each) for each in (seed.starts, seed.ends, seed.covered))
+        own = np.arange(count)
+        lasts = np.minimum(
+            np.maximum(ends.searchsorted(starts + length), own),
+            covered.searchsorted(covered[:-1] + self._needed) - 1,
+        )
+        firsts = np.maximum(
+            np.minimum(starts.searchsorted(ends - length, "right") - 1, own),
+            covered.searchsorted(covered[1:] - self._needed, "right") - 1,
+        )
+        first, last = np.concatenate([own, firsts]), np.concatenate([lasts, own])
+        whole = (first >= 0) & (last < count)
+        if whole.any():
+            # Rounded, so that ranges alike share their windows and what each window holds is found once.
+            edges = (starts[first[whole]].round(4).tolist(), ends[last[whole]].round(4).tolist())
+            return sorted(set(zip(*edges, strict=True)))
         if side == math.inf:
             return [(-math.inf, math.inf)]
         length += half_pitch
         return [(seed.starts[0], seed.starts[0] + length), (seed.ends[-1] - length, seed.ends[-1])]
 
-    def _filled(self, seed: _Row, beside: list[_Row], start: float, end: float) -> Heads | None:
+    def _filled(self, rows: list[_Row], window: _Window) -> Heads | None:
         chosen: list[int] = []
-        left, across = self._needed, seed.across
-        for row in (seed, *beside):
+        left, across = self._needed, rows[0].across
+        for row in rows:
             if abs(row.across - across) > self._reach:
                 break
-            first, stop = self._stretch(row, start, end)
-            if first == stop:
+            heads, covered = row.held.get(window) or self._hold(row, window)
+            if not heads:
                 continue
             across = row.across
-            if (covered := row.covered[stop] - row.covered[first]) < left:
-                chosen += row.heads[first:stop]
+            if covered < left:
+                chosen += heads
                 left -= covered
                 continue
-            for head in sorted(row.heads[first:stop], key=self._feed.__getitem__):
+            if self._needed - left < _LEAST_FILL * self._width(rows[0], window) * abs(
+                across - rows[0].across
+            ):
+                return None
+            for head in sorted(heads, key=self._feed.__getitem__):
                 chosen.append(head)
                 left -= self._areas[head]
                 if left <= 0:
                     break
             return tuple(sorted(chosen))
         return None
+
+    def _width(self, seed: _Row, window: _Window) -> float:
+        start, end = window
+        if self._shape.favourable:
+            return end - start
+        return min(end, seed.ends[-1]) - max(start, seed.starts[0])
+
+    def _hold(self, row: _Row, window: _Window) -> tuple[list[int], float]:
+        first, stop = self._stretch(row, *window)
+        held = row.held[window] = row.heads[first:stop], row.covered[stop] - row.covered[first]
+        return held
 
     def _stretch(self, row: _Row, start: float, end: float) -> tuple[int, int]:
         first, stop = bisect_left(row.along, start - _ON_EDGE), bisect_right(row.along, end + _ON_EDGE)

@@ -13,7 +13,7 @@ from solver.work_limits import WorkLimits
 _LAYER_GAP = 0.4
 _REACH = 6.0
 _ONE_SPOT = 1.0
-_LEAST_SPACING = 1.8
+_LEAST_SPACING, _GREATEST_SPACING = 1.8, 4.75
 
 
 def ceilings(heads: Sequence[Node], limits: WorkLimits) -> list[list[Node]]:
@@ -68,5 +68,6 @@ def _lies_over(layer: Sequence[Node], others: Sequence[Node], limits: WorkLimits
     own = padded[first_of_each(first, second < count, count)]
     other = padded[first_of_each(first, second >= count, count)]
     # One range of a sloping roof has neighbours of its own level on two sides only.
-    around = np.bincount(first[(second < count) & (distance < 1.7 * own[first])], minlength=count)
+    near = distance < np.minimum(1.7 * own[first], _GREATEST_SPACING)
+    around = np.bincount(first[(second < count) & near], minlength=count)
     return bool(np.mean((other < _ONE_SPOT) | ((around > 2) & (other < 0.9 * own))) > 0.5)

@@ -103,7 +103,7 @@ def note_open_edges(design: SprinklerStandard, rule: str, limit: Figure) -> None
     edges = [
         each.layout.heads[index]
         for each in design.ceilings
-        for index in np.flatnonzero((np.isnan(each.layout.gaps) & np.isnan(each.layout.walls)).any(axis=1))
+        for index in np.flatnonzero(each.layout.open_sides.any(axis=1)).tolist()
     ]
     if edges:
         design.rules.leave(rule, Text("fire_sprinklers.walls_left", count=len(edges)), limit)

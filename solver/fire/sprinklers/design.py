@@ -18,7 +18,7 @@ from solver.fire.sprinklers.basis import Basis, ZoneSheet, filled_in, in_zone
 from solver.fire.sprinklers.ceilings import ceilings
 from solver.fire.sprinklers.layout import Layout, lay_out
 from solver.fire.sprinklers.ranges import taps_of
-from solver.fire.sprinklers.search import Ceiling, Found, Position, best, positions, worst
+from solver.fire.sprinklers.search import Ceiling, Found, Position, best, positions, without_suction, worst
 from solver.fire.standard import Demand, Standard
 from solver.hydraulics.outlets import Need
 from solver.hydraulics.system import Hydraulics
@@ -26,6 +26,9 @@ from solver.network import Node
 from solver.results import CaseResult, Figure
 from solver.text import Text
 from solver.units import Measure
+
+# With a smaller share of its heads on ranges, an area is a scatter that no rectangle describes.
+_LEAST_ON_RANGES = 0.75
 
 
 class SprinklerStandard(Standard, ABC):
@@ -178,6 +181,8 @@ class SprinklerStandard(Standard, ABC):
         case = hydraulics.solve(
             name, {head: self._needs[head] for head in position.ids}, title=in_zone(zone, title)
         )
+        if case and favourable:
+            case = without_suction(hydraulics, case)
         if case:
             case.proven = True
             case.figures.append(
@@ -222,9 +227,11 @@ class SprinklerStandard(Standard, ABC):
                 if ratio
                 else Text("fire_sprinklers.shape.range")
             )
-        if not position.regular:
+        on_ranges = sum(len(chosen.intersection(heads)) for heads in layout.ranges if len(heads) > 1)
+        regular = position.regular and on_ranges >= _LEAST_ON_RANGES * len(chosen)
+        if not regular:
             self.rules.assume(Text("fire_sprinklers.irregular", case=title), layout.heads[first])
-        if rule and position.regular:
+        if rule and regular:
             self.rules.state(rule, Text("fire_sprinklers.shape.label"), shape, case=case.name)
         elif rule:
             self.rules.leave(rule, Text("fire_sprinklers.shape.left", case=title, shape=shape))

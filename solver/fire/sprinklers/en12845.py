@@ -200,6 +200,7 @@ class En12845(SprinklerStandard):
                 ]
                 checks.check_places(self, "SPK-WALL", Text(f"fire_limits.SPK-WALL.{key}"), own, "<=", limit)
         checks.note_open_edges(self, "SPK-WALL", self.rules.limit("SPK-WALL.max_wall_distance_m"))
+        self.rules.leave("SPK-WALL", Text("fire_sprinklers.joists_left"))
 
     def _check_valve_area(self, installation: checks.Installation) -> None:
         by_zone = np.sum(installation.areas, axis=0)

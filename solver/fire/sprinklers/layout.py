@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.fire.piping import Piping
 from solver.fire.plan import Floats, Indices, first_of_each, near_pairs, outlines_under, plan_points
@@ -57,9 +58,15 @@ class Layout:
         return areas
 
     @property
+    def open_sides(self) -> NDArray[np.bool_]:
+        """Where there is neither a neighbour nor a wall."""
+        sides: NDArray[np.bool_] = np.isnan(self.gaps) & np.isnan(self.walls)
+        return sides
+
+    @property
     def width_assumed(self) -> Indices:
-        """The heads with neither a neighbour nor a wall on two opposite sides."""
-        unknown = np.isnan(self.gaps) & np.isnan(self.walls)
+        """The heads that are open on two opposite sides."""
+        unknown = self.open_sides
         return np.flatnonzero(unknown[:, :2].all(axis=1) | unknown[:, 2:].all(axis=1))
 
     def outlines(self, chosen: Sequence[int]) -> tuple[tuple[Point, ...], ...]:

@@ -17,7 +17,7 @@ from solver.fire.sprinklers.design import SprinklerStandard
 from solver.fire.sprinklers.layout import Layout
 from solver.fire.standard import Delivery
 from solver.hydraulics.system import Hydraulics
-from solver.results import CaseResult, Figure
+from solver.results import CaseResult, Figure, Status
 from solver.tables import Row
 from solver.text import Text
 from solver.units import FOOT, GPM, Measure
@@ -138,7 +138,7 @@ class Nfpa13(SprinklerStandard):
         if len(changes) > 1:
             self.rules.state("NFPA-COMPOUND", label, adjusted.quantity)
         between = least_heads > 1 and _LOW_CEILING < (zone.ceiling_height or 0.0) < _HIGH_CEILING
-        status = "unverified" if between or len(changes) > 1 else "derived"
+        status: Status = "unverified" if between or len(changes) > 1 else "derived"
         return self.calculation.keep(replace(adjusted, status=status)), least_heads
 
     def _quick_response(self, sheet: ZoneSheet, group: str) -> float:

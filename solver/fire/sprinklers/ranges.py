@@ -11,12 +11,13 @@ import numpy as np
 from solver.fire.piping import Piping
 from solver.fire.plan import Floats, Indices
 from solver.hydraulics.geometry import heading
-from solver.network import Node, Pipe
+from solver.network import Node
 
 _SAME_DIRECTION = math.radians(6)
 _STEEPEST_RANGE = math.sin(math.radians(50))
 # What a range may add to the straight line between two taps: riser nipples, and a jog round a beam.
 _DETOUR = 2.5
+_SHORTEST_RANGE = 0.9
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,14 +31,27 @@ class Tap:
 
 def taps_of(piping: Piping, heads: Sequence[Node]) -> dict[str, Tap]:
     fed = piping.outlets_fed([head.id for head in heads])
-    return {head.id: _tap(piping, fed, head.id) for head in heads}
+    taps = {head.id: _tap(piping, fed, head.id) for head in heads}
+    sharing: dict[str, list[Node]] = {}
+    for head in heads:
+        sharing.setdefault(taps[head.id].node, []).append(head)
+    for node, pair in sharing.items():
+        if len(pair) == 2 and not taps[pair[0].id].on_loop:
+            one, other, middle = pair[0].at[:2], pair[1].at[:2], piping.network.nodes[node].at[:2]
+            arms = math.dist(one, middle), math.dist(other, middle)
+            # A head on each side of a main: the two arms are a pair of ranges.
+            if min(arms) >= _SHORTEST_RANGE and math.dist(one, other) > 0.95 * sum(arms):
+                angle = math.atan2(other[1] - one[1], other[0] - one[0]) % math.pi
+                taps |= {head.id: Tap(node, angle, False) for head in pair}
+    return taps
 
 
 def _tap(piping: Piping, fed: dict[str, int], node: str) -> Tap:
     on_arm = False
     while True:
         shared = [pipe for pipe in piping.pipes_at[node] if fed.get(pipe.id, 0) > 1]
-        for pipe in sorted(shared, key=lambda pipe: (_bore(pipe), fed[pipe.id])):
+        shared.sort(key=lambda pipe: (pipe.type.bore if pipe.type else math.inf, fed[pipe.id]))
+        for pipe in shared:
             direction = heading(pipe, pipe.start == node)
             if direction and abs(direction[2]) < _STEEPEST_RANGE:
                 angle = math.atan2(direction[1], direction[0]) % math.pi
@@ -46,10 +60,6 @@ def _tap(piping: Piping, fed: dict[str, int], node: str) -> Tap:
             return Tap(node, 0.0, False)
         on_arm = on_arm or bool(shared)
         node = piping.inlet[node].other_end(node)
-
-
-def _bore(pipe: Pipe) -> float:
-    return pipe.type.bore if pipe.type else math.inf
 
 
 def range_directions(angles: Floats, first: Indices, second: Indices) -> tuple[Floats, Indices]:

@@ -11,11 +11,16 @@ from solver.fire.plan import Floats
 from solver.fire.sprinklers.areas import ROUNDING, Heads, Shape, operating_areas
 from solver.fire.sprinklers.basis import Basis
 from solver.fire.sprinklers.layout import Layout
+from solver.hydraulics.cases import needs_of
 from solver.hydraulics.outlets import Need
 from solver.hydraulics.system import Hydraulics
+from solver.results import CaseResult
 
 # Areas whose K-factors add up to within this ratio are alike: the one that needs least draws most.
 _ALIKE_K = 1.03
+_MOST_RAISES = 30
+# Pa.
+_RAISED_PAST = 200.0
 
 
 @dataclass(frozen=True)
@@ -113,3 +118,17 @@ def best(
         return round(case.supply_flow, 7) if case else 0.0
 
     return [max(found, key=flow)] if len(found) > 1 else found
+
+
+def without_suction(hydraulics: Hydraulics, case: CaseResult) -> CaseResult:
+    """Low heads behind a high main are served, on paper, by a siphon: raise the pressure until it is none."""
+    pipes = hydraulics.calculation.network.pipes
+    for _ in range(_MOST_RAISES):
+        flowing = (pipes[pipe] for pipe, result in case.pipes.items() if result.flow)
+        pressures = (case.nodes[end].pressure or 0.0 for pipe in flowing for end in (pipe.start, pipe.end))
+        if (lowest := min(pressures, default=0.0)) >= 0:
+            break
+        pressure = (case.supply_pressure or 0.0) - lowest + _RAISED_PAST
+        case = hydraulics.solve(case.name, needs_of(case), pressure, title=case.title) or case
+        case.pressure_found = True
+    return case

@@ -131,6 +131,8 @@ def _against(source: Source, curve: SupplyCurve, duties: Sequence[_Duty]) -> Del
     tightest = min(
         duties, key=lambda duty: (duty.demand.favourable, (duty.available or 0) - duty.load.pressure)
     )
+    if tightest.flow > tightest.demand.case.supply_flow * (1 + 1e-9):
+        calculation.outcome("demand", Text("fire_supply.whole_demand"), Measure.FLOW.of(tightest.flow))
     if tightest.available is not None:
         margin = Measure.PRESSURE.of(tightest.available - tightest.load.pressure)
         calculation.outcome("margin", Text("fire_supply.margin"), margin)

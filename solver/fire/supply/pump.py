@@ -26,7 +26,7 @@ def check_pump(source: Source, greatest_flow: float, delivery: Delivery) -> None
     _check_power(source, greatest_flow, delivery, to_nfpa)
     if suction := source.settings.suction:
         flow = greatest_share(source.pumps, greatest_flow)
-        _check_npsh(rules, suction, flow)
+        _check_npsh(rules, suction, flow, to_nfpa)
         if not to_nfpa:
             _check_suction_pipe(rules, suction, flow)
     if source.settings.rated:
@@ -51,6 +51,8 @@ def _describe(source: Source) -> None:
         key = "fire_supply.pumps" if len(source.pumps) > 1 else "fire_supply.one_pump"
         result.description.append(Text(key, count=len(source.pumps), pressure=shut_off))
         source.owner.calculation.method(Text("fire_supply.method.pump"))
+        if supply.parallel:
+            source.owner.calculation.method(Text("fire_supply.method.parallel"))
         columns = (
             (Text("fire_supply.column.pump"), None),
             (Text("fire_supply.column.pump_flow"), Measure.FLOW),
@@ -93,7 +95,7 @@ def npsh_available(suction: Suction, flow: float) -> float:
     return (atmosphere - vapour + suction_pressure(suction, flow)) / WATER_WEIGHT
 
 
-def _check_npsh(rules: Rules, suction: Suction, flow: float) -> None:
+def _check_npsh(rules: Rules, suction: Suction, flow: float, to_nfpa: bool) -> None:
     available = Measure.LENGTH.of(npsh_available(suction, flow))
     rules.calculation.outcome("npsh_available", Text("fire_supply.npsh"), available)
     rules.calculation.method(
@@ -108,7 +110,13 @@ def _check_npsh(rules: Rules, suction: Suction, flow: float) -> None:
             altitude=Measure.LENGTH.of(suction.altitude),
         )
     )
-    if suction.npsh_required is None:
+    label = Text("fire_supply.npsh")
+    if to_nfpa and suction.npsh_required is None:
+        rules.leave("SUPPLY-DUTY", label)
+    elif to_nfpa and suction.npsh_required:
+        required = worked_out(Measure.LENGTH.of(suction.npsh_required), label)
+        rules.check("SUPPLY-DUTY", label, available.value, ">=", required, "poor-suction")
+    elif suction.npsh_required is None:
         rules.leave_limit("SPK-NPSH.min_margin_m")
     else:
         rules.check_limit("SPK-NPSH.min_margin_m", available.value - suction.npsh_required, "poor-suction")

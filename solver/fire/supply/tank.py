@@ -9,7 +9,10 @@ from solver.fire.rules import worked_out
 from solver.fire.standard import Standard
 from solver.fire.supply.source import Source
 from solver.text import Text
-from solver.units import Measure
+from solver.units import MINUTE, Measure
+
+# Of the lightest hazard, in each of the four standards.
+_SHORTEST_DURATION = 30 * MINUTE
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,12 +28,9 @@ def check_tank(source: Source, standards: Sequence[Standard], outflows: Sequence
     owner, supply = source.owner, source.settings
     rules, calculation = owner.rules, owner.calculation
     timed = [(each.flow, each.duration) for each in outflows if each.duration]
-    if supply.tank:
-        rules.given("tank", Text("fire_supply.tank"), Measure.VOLUME.of(supply.tank))
     if not timed:
         if supply.tank or supply.refill or supply.inflow:
-            calculation.report("missing-data", "warning", Text("fire_supply.no_duration"))
-            rules.leave(owner.tank_rule, Text("fire_supply.tank"))
+            _check_without_duration(source, max((each.flow for each in outflows), default=0.0))
         return
     flow, duration = max(timed, key=lambda each: each[0] * each[1])
     full = max(flow * duration, sum(standard.least_tank for standard in standards))
@@ -45,7 +45,8 @@ def check_tank(source: Source, standards: Sequence[Standard], outflows: Sequence
     if supply.town_main and not (supply.tank or supply.inflow or supply.refill):
         rules.leave(owner.tank_rule, Text("fire_supply.main_lasts", duration=Measure.DURATION.of(duration)))
         return
-    calculation.method(Text("fire_supply.method.tank"))
+    to_nfpa = all(standard.is_nfpa for standard in standards)
+    calculation.method(Text("fire_supply.method.tank_nfpa" if to_nfpa else "fire_supply.method.tank"))
     if supply.inflow:
         rules.given("inflow", Text("fire_supply.inflow"), Measure.FLOW.of(supply.inflow))
         floors = [floor for standard in standards if (floor := standard.least_reduced_tank(full))]
@@ -55,10 +56,25 @@ def check_tank(source: Source, standards: Sequence[Standard], outflows: Sequence
         needed = worked_out(Measure.VOLUME.of(volume), label, needed, *floors)
     calculation.outcome("tank", label, needed.quantity)
     if supply.tank:
+        calculation.outcome("tank_given", Text("fire_supply.tank"), Measure.VOLUME.of(supply.tank))
         rules.check(owner.tank_rule, label, supply.tank, ">=", needed, "small-tank")
     else:
         rules.leave(owner.tank_rule, label, needed)
     _check_refill(source, supply.tank or needed.value)
+
+
+def _check_without_duration(source: Source, flow: float) -> None:
+    """With no hazard a tank cannot pass, but it can be too small for any."""
+    owner, supply = source.owner, source.settings
+    owner.calculation.report("missing-data", "warning", Text("fire_supply.no_duration"))
+    least = (flow - (supply.inflow or 0.0)) * _SHORTEST_DURATION
+    if owner.settings.standard and supply.tank and supply.tank < least:
+        duration = Measure.DURATION.of(_SHORTEST_DURATION)
+        label = Text("fire_supply.tank_shortest", flow=Measure.FLOW.of(flow), duration=duration)
+        needed = worked_out(Measure.VOLUME.of(least), label)
+        owner.rules.check(owner.tank_rule, label, supply.tank, ">=", needed, "small-tank")
+    else:
+        owner.rules.leave(owner.tank_rule, Text("fire_supply.tank"))
 
 
 def _check_refill(source: Source, volume: float) -> None:
