@@ -13,7 +13,7 @@ from solver.quantities import Diameter, Level, Position, Positive, Slope
 from solver.settings import Settings, SystemKind
 
 # Text that `solver.sizes.parse_size` reads; it is tried when the file is loaded.
-SizeText = Annotated[str, Meta(extra={"size": True}, extra_json_schema={"type": ["string", "number"]})]
+SizeText = Annotated[str, Meta(extra={"size": True})]
 
 
 class PipeRule(Settings, frozen=True, kw_only=True):

@@ -40,7 +40,7 @@ def closed_share(layer: Layer) -> float:
 def is_lattice(layer: Layer) -> bool:
     """Whether its lines run through one another again and again, as axes and ceiling tiles do."""
     lines = _geometries(layer.traces)
-    some = np.array(sample(lines, 100))
+    some = _geometries(sample(layer.traces, 100))
     return bool(shapely.STRtree(lines).query(some, predicate="crosses").shape[1] > 2.5 * len(some))
 
 

@@ -3,6 +3,7 @@ import random
 import ezdwg
 import pytest
 
+from cadplug.readers.dwg import reader
 from solver.errors import CadplugError
 from tests.drawings.paper import MAP, PIPE, TEXT, metres, new, read, sketch
 
@@ -62,3 +63,10 @@ def test_a_damaged_dwg_is_refused_or_reads_the_same(tmp_path):
         except CadplugError as error:
             refused += "DXFOUT" in str(error)
     assert refused
+
+
+def test_a_decoder_that_does_not_finish_is_stopped(tmp_path, monkeypatch):
+    monkeypatch.setattr(reader, "_SECONDS", 0)
+    monkeypatch.setattr(reader, "_SECONDS_PER_MB", 0)
+    with pytest.raises(CadplugError, match=r"in 0 s.*DXFOUT"):
+        read(write_dwg(tmp_path / "plan.dwg"), PROJECT)

@@ -22,7 +22,7 @@ from cadplug.readers.drawing.entities import (
     Trace,
     Unread,
 )
-from cadplug.readers.drawing.shapes import rim
+from cadplug.readers.drawing.shapes import point, rim
 from solver.errors import CadplugError
 from solver.network import Point
 from solver.work_limits import WorkLimits
@@ -49,7 +49,7 @@ class Instance:
 
     @property
     def at(self) -> Point:
-        return self.matrix.transform(self.block.base).xyz
+        return point(self.matrix.transform(self.block.base))
 
 
 class Missing(NamedTuple):

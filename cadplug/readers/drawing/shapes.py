@@ -6,14 +6,14 @@ import math
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 from ezdxf.math import OCS, BSpline, ConstructionEllipse, Matrix44, Vec3, fit_points_to_cad_cv
 
 from cadplug.readers.drawing.entities import Dot, Insert, Leader, Lettering, Spline, Trace
 from solver.network import Point
 
-Vector = Sequence[float] | Vec3
+Vector: TypeAlias = Sequence[float] | Vec3
 # An entity's figures, by the names that ezdxf and ezdwg both give them.
 Stored = dict[str, Any]
 # What figures that are missing or make no shape raise.
@@ -26,7 +26,8 @@ _ALIGNED, _MIDDLE, _FIT = 3, 4, 5
 
 
 def point(vector: Vector) -> Point:
-    return Vec3(vector).xyz
+    xyz: Point = Vec3(vector).xyz
+    return xyz
 
 
 def normal_of(stored: Stored) -> Vector:

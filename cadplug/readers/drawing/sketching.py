@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cache, partial
+from typing import Literal
 
 from cadplug.project.schema import Project
 from cadplug.readers.drawing import remarks
@@ -94,7 +95,7 @@ def _strokes(traces: list[Trace], mapping: Mapping, window: Window | None) -> li
     for trace in traces:
         if found := mapping.pipe(trace.layer):
             rule, size = found
-            origin = "layer" if size else None
+            origin: Literal["layer"] | None = "layer" if size else None
             for part in clipped(trace, window) if window else (trace,):
                 strokes.append(
                     Stroke(part.points, part.handle, part.layer, rule, rule.system, size, origin, part.curves)
@@ -135,7 +136,7 @@ def _read_texts(sketch: Sketch, placed: Placed, mapping: Mapping, project: Proje
 
 
 def _systems_of(project: Project, *kinds: str) -> set[str | None]:
-    stated = {rule.system: rule.kind for rule in project.pipes if rule.kind}
+    stated: dict[str | None, str] = {rule.system: rule.kind for rule in project.pipes if rule.kind}
     stated |= {name: settings.kind for name, settings in project.systems.items()}
     return {name for name, kind in stated.items() if kind in kinds}
 

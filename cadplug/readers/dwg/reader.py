@@ -201,23 +201,23 @@ def _paragraph(stored: Stored, handle: str, layer: str) -> Entity:
 
 
 _CONVERTERS: dict[str, Callable[[Stored, str, str], Entity | None]] = {
-    "LINE": lambda stored, *names: Trace(*names, (stored["start"], stored["end"])),
+    "LINE": lambda stored, handle, layer: Trace(handle, layer, (stored["start"], stored["end"])),
     "LWPOLYLINE": _flat_polyline,
     "POLYLINE_2D": _flat_polyline,
     "POLYLINE_3D": _through_points,
     "MLINE": _through_points,
     "ARC": _arc,
-    "CIRCLE": lambda stored, *names: shapes.circle(
-        *names, stored["center"], stored["radius"], normal_of(stored)
+    "CIRCLE": lambda stored, handle, layer: shapes.circle(
+        handle, layer, stored["center"], stored["radius"], normal_of(stored)
     ),
-    "POINT": lambda stored, *names: Dot(*names, stored["location"]),
+    "POINT": lambda stored, handle, layer: Dot(handle, layer, stored["location"]),
     "ELLIPSE": _ellipse,
     "SPLINE": _spline,
     "TEXT": _text,
     "ATTRIB": _text,
     "ATTDEF": _text,
     "MTEXT": _paragraph,
-    "LEADER": lambda stored, *names: shapes.leader(*names, stored["points"]),
-    "INSERT": lambda stored, *names: shapes.insert(*names, stored["block"], stored),
-    "MINSERT": lambda stored, *names: shapes.insert(*names, stored["block"], stored),
+    "LEADER": lambda stored, handle, layer: shapes.leader(handle, layer, stored["points"]),
+    "INSERT": lambda stored, handle, layer: shapes.insert(handle, layer, stored["block"], stored),
+    "MINSERT": lambda stored, handle, layer: shapes.insert(handle, layer, stored["block"], stored),
 }
