@@ -42,7 +42,7 @@ _ROUNDS = 3
 
 
 def build(sketches: Sequence[Sketch], project: Project, catalogue: Catalogue) -> Building:
-    context = Context(project, _kinds(sketches, project), metres_per_unit=sketches[0].metres_per_unit)
+    context = Context(project, _kinds(sketches, project), sketches[0].path, sketches[0].metres_per_unit)
     sheets = sheets_of(sketches, context)
     context.floors = {sheet.floor.name: sheet.floor for sheet in sheets if sheet.floor}
     graphs, strays = _join(sheets, context)
@@ -62,9 +62,11 @@ def build(sketches: Sequence[Sketch], project: Project, catalogue: Catalogue) ->
     building = Building(networks, context.findings(), context.floors)
     for sketch in sketches:
         if sketch.format == "ifc":
+            from cadplug.topology.model_checks.causes import one_for_each_cause
             from cadplug.topology.model_checks.checks import check_model
 
             building.findings += check_model(sketch, networks)
+            building.findings = one_for_each_cause(building.findings, sketch)
     assign_storeys(building, sketches)
     return building
 
@@ -150,7 +152,7 @@ def _networks(
     pieces = {system: walk(graph) for system, graph in graphs.items()}
     feedings = [feeding_of(system, own, context) for system, own in pieces.items()]
     traced = {system: runs_of(own, context.kinds[system] == "drainage") for system, own in pieces.items()}
-    context.project.limits.enforce("nodes", sum(len(nodes) for nodes, _ in traced.values()), "nodes")
+    context.limit_nodes(sum(len(nodes) for nodes, _ in traced.values()), "nodes")
     apply_size_marks(sheets, [run for _, runs in traced.values() for run in runs], context)
     explained: set[Vertex] = set()
     for vertex in report_strays(strays, feedings, explained, context):

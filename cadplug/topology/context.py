@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from cadplug.project.schema import Project
 from cadplug.sketch import Symbol
@@ -43,8 +44,10 @@ class Context:
     project: Project
     # The kind of each system.
     kinds: dict[str, str]
+    # The first drawing or model, and its units, which are those of the project file's points.
+    file: Path
+    metres_per_unit: float
     floors: dict[str, Floor] = field(default_factory=dict)
-    metres_per_unit: float = 1.0
     # The two ends in plan of each straightened hop, which joins nothing that it crosses.
     hops: set[frozenset[tuple[float, float]]] = field(default_factory=set)
     # The ids of the symbols that are on a water system.
@@ -72,7 +75,10 @@ class Context:
         )
 
     def index(self, edges: Sequence[Edge], *, plan: bool = False) -> EdgeIndex:
-        return EdgeIndex(edges, self.project.limits, plan=plan)
+        return EdgeIndex(edges, self.project.limits, self.file, plan=plan)
+
+    def limit_nodes(self, count: int, what: str) -> None:
+        self.project.limits.enforce("nodes", count, what, file=self.file)
 
     def report(
         self,

@@ -18,7 +18,7 @@ from cadplug.topology.near_misses import is_loose, misses_of
 from cadplug.topology.pipe_types import drawn_size
 from cadplug.topology.slivers import is_overlap
 from cadplug.topology.vectors import between
-from cadplug.topology.walk import Groups, Piece, near_end, walk
+from cadplug.topology.walk import Groups, Piece, metres_from_root, near_end, walk
 from solver.errors import CadplugError
 from solver.findings import Severity
 from solver.network import Point
@@ -54,7 +54,7 @@ def meetings_of(graph: Graph, context: Context) -> list[Meeting]:
     s, t = (uv * vw - vv * uw) / skew, (uu * vw - uv * uw) / skew
     inside = (np.minimum(s, 1 - s) * np.sqrt(uu) > TOUCH) & (np.minimum(t, 1 - t) * np.sqrt(vv) > TOUCH)
     crossing = inside & (np.linalg.norm(w + s[:, None] * u - t[:, None] * v, axis=1) <= TOUCH)
-    context.project.limits.enforce("nodes", int(crossing.sum()), "nodes (crossings of pipe lines)")
+    context.limit_nodes(int(crossing.sum()), "nodes (crossings of pipe lines)")
     return [
         Meeting(between(edges[i].a.at, edges[i].b.at, share), (edges[i], edges[j]))
         for i, j, share in rows(one, other, s, where=crossing)
@@ -149,7 +149,7 @@ def _feed_pieces(meetings: Sequence[Meeting], pieces: Sequence[Piece], groups: G
         for meeting, edge, other in touching[group]:
             if other not in fed:
                 size, start = drawn_size(edge), near_end(edge)
-                away = round(start.distance / 1e6 + math.dist(start.at, meeting.at), 4)
+                away = round(metres_from_root(start) + math.dist(start.at, meeting.at), 4)
                 heappush(
                     heap,
                     (

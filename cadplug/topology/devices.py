@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from msgspec.structs import replace
+
 from cadplug.sketch import Symbol
 from cadplug.topology.context import Context
 from cadplug.topology.graph import Vertex
@@ -102,6 +104,10 @@ class Devices:
         device, unreadable = self._made[key]
         for attribute in unreadable:
             _refuse(symbol, attribute, vertex, self._context)
+        if symbol.rule.arrow and symbol.direction:
+            sense = 1 if symbol.rule.arrow == "+x" else -1
+            x, y, z = symbol.direction
+            return replace(device, direction=(sense * x, sense * y, sense * z))
         return device
 
 

@@ -58,6 +58,8 @@ class Vertex:
     # Set by `walk`: the edge towards the source, and how far that is.
     feed: Edge | None = None
     distance: float = 0.0
+    # Set by `walk`: its place as seen from the source, which settles ties however the plan is turned.
+    rank: tuple[int, int, int] = (0, 0, 0)
     # Scratch: its row in the arrays of whichever step is running.
     number: int = 0
 

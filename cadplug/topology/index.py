@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -43,13 +44,13 @@ class EdgeIndex:
 
     With `plan`, heights are left out of every search."""
 
-    def __init__(self, edges: Sequence[Edge], limits: WorkLimits, *, plan: bool = False) -> None:
+    def __init__(self, edges: Sequence[Edge], limits: WorkLimits, file: Path, *, plan: bool = False) -> None:
         self.edges = edges
         for edge in edges:
             edge.rest = None
         self.starts = as_array([edge.a.at for edge in edges])
         self.ends = as_array([edge.b.at for edge in edges])
-        self._limits = limits
+        self._limits, self._file = limits, file
         self._keep = np.array([1.0, 1.0, 0.0 if plan else 1.0])
         level = plan or not (self.starts[:, 2].any() or self.ends[:, 2].any())
         self._slant = _SLANT * (not level)
@@ -93,7 +94,9 @@ class EdgeIndex:
                 foreseen = total * len(boxes) / min(first + _LOOKS_AT_ONCE, len(boxes))
                 what = "nodes (foreseen, since so many lines crowd one place)"
                 place = f"near x = {x:.1f} m, y = {y:.1f} m"
-                self._limits.enforce("nodes", foreseen / _NEIGHBOURS_PER_NODE, what, place=place)
+                self._limits.enforce(
+                    "nodes", foreseen / _NEIGHBOURS_PER_NODE, what, file=self._file, place=place
+                )
             yield asker + first, box
 
 

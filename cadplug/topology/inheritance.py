@@ -96,7 +96,7 @@ class Inheritance:
         giver = (
             givers[0]
             if len(givers) == 1
-            else max(givers, key=lambda other: (self._rank(other), other.other(vertex).at))
+            else max(givers, key=lambda other: (self._rank(other), other.other(vertex).rank))
         )
         setattr(edge, self._name, getattr(giver, self._name))
         self.origins[edge] = self.origins.get(giver, giver)

@@ -73,7 +73,7 @@ def runs_of(pieces: list[Piece], drain: bool) -> tuple[list[Vertex], list[Run]]:
                 runs.append(arrival)
             leaving = [edge for edge in vertex.edges if edge is not vertex.feed]
             if len(leaving) > 1:
-                leaving.sort(key=lambda edge: edge.other(vertex).at, reverse=True)
+                leaving.sort(key=lambda edge: edge.other(vertex).rank, reverse=True)
             for edge in leaving:
                 if edge in traced:
                     continue
@@ -90,7 +90,7 @@ def runs_of(pieces: list[Piece], drain: bool) -> tuple[list[Vertex], list[Run]]:
                     stack.append((end, run))
                 else:
                     closers.append(
-                        run if (vertex.distance, vertex.at) <= (end.distance, end.at) else run.reversed()
+                        run if (vertex.distance, vertex.rank) <= (end.distance, end.rank) else run.reversed()
                     )
                 traced.add(run.edges[-1])
         runs += closers
@@ -112,7 +112,9 @@ def _trace(start: Vertex, edge: Edge, drain: bool) -> Run:
 
 def _halves(ring: Run) -> tuple[Run, Run]:
     """A run that returns to its start, as two that meet at its far side."""
-    far = max(range(1, len(ring.edges)), key=lambda nth: (ring.vertices[nth].distance, ring.vertices[nth].at))
+    far = max(
+        range(1, len(ring.edges)), key=lambda nth: (ring.vertices[nth].distance, ring.vertices[nth].rank)
+    )
     return Run(ring.vertices[: far + 1], ring.edges[:far]), Run(
         ring.vertices[far:], ring.edges[far:]
     ).reversed()

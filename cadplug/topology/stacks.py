@@ -44,7 +44,7 @@ def drop_copies(sheet: Sheet, context: Context) -> None:
         if len(near) > _MOST_IN_ONE_PLACE:
             place = f"near x = {group[0].at[0]:.1f} m, y = {group[0].at[1]:.1f} m"
             problem = f"over {_MOST_IN_ONE_PLACE} different symbols lie in one place"
-            raise CadplugError(problem, "Delete them, or check `units`", place=place)
+            raise CadplugError(problem, "Delete them, or check `units`", file=context.file, place=place)
         if original := next((each for each in near if _is_copy(group[0], each[0])), None):
             original += group
         else:

@@ -6,11 +6,14 @@ import math
 from dataclasses import dataclass
 from heapq import heappop, heappush
 
-from cadplug.topology.graph import Edge, Graph, Vertex
+from cadplug.topology.devices import tag_of
+from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex
+from cadplug.topology.vectors import at_level, heading
 from solver.devices import TERMINALS
 
 # What a walk starts from, best first. A pump is where a model with no project file most likely begins.
 _FEEDS = (("source", "outfall"), ("tank", "lifting-station"), ("heater",), ("pump",))
+_STEPS_PER_METRE = 10_000
 
 
 @dataclass(slots=True)
@@ -65,52 +68,79 @@ def _rooted(vertices: list[Vertex]) -> Piece:
     kinds = {symbol.rule.kind for vertex in vertices for symbol in vertex.symbols}
     for rank, feeds in enumerate(_FEEDS):
         if not kinds.isdisjoint(feeds):
-            roots = [vertex for vertex in vertices if vertex.symbols and vertex.has(feeds)]
-            return Piece(vertices, sorted(roots, key=lambda vertex: vertex.at), rank)
+            roots = [vertex for vertex in vertices for symbol in vertex.symbols if symbol.rule.kind in feeds]
+            return Piece(
+                vertices, sorted(set(roots), key=lambda root: (tag_of(root.symbols[0]) or "", root.at)), rank
+            )
     ends = [vertex for vertex in vertices if len(vertex.edges) == 1 and not vertex.has(TERMINALS)]
     return Piece(vertices, [min(ends or vertices, key=_likeliest_inlet)], None)
 
 
 def _likeliest_inlet(vertex: Vertex) -> tuple[object, ...]:
-    sizes = [edge.size or edge.stroke.size for edge in vertex.edges]
-    return (-max((size.mm for size in sizes if size), default=0.0), vertex.at)
+    return (-max(map(_size, vertex.edges)), vertex.at)
 
 
 def walk(graph: Graph) -> list[Piece]:
     """The pieces, with their vertices in order of `distance` along the pipes, each knowing its `feed`."""
     pieces = pieces_of(graph)
     for piece in pieces:
+        (x0, y0, z0), (cos, sin) = piece.roots[0].at, _first_heading(piece.roots[0])
+        cos, sin = cos * _STEPS_PER_METRE, sin * _STEPS_PER_METRE
         for vertex in piece.vertices:
             vertex.distance, vertex.feed = math.inf, None
+            x, y, z = vertex.at
+            x, y, z = x - x0, y - y0, (z - z0) * _STEPS_PER_METRE
+            vertex.rank = (round(x * cos + y * sin), round(y * cos - x * sin), round(z))
         piece.vertices = _outward(piece.roots)
     return pieces
 
 
+def _first_heading(root: Vertex) -> tuple[float, float]:
+    """In plan: the way that the largest, then the longest, pipe leaves the root or the vertical on it."""
+    plumb = [root]
+    for vertex in plumb:
+        others = [(edge, edge.other(vertex)) for edge in vertex.edges]
+        if away := [(edge, end) for edge, end in others if math.dist(end.at[:2], root.at[:2]) > TOUCH]:
+            _, end = max(away, key=lambda way: (_size(way[0]), round(way[0].span, 3), way[1].at))
+            return heading(at_level(root.at, 0.0), at_level(end.at, 0.0))[:2]
+        plumb += sorted((end for _, end in others if end not in plumb), key=lambda end: end.at[2])
+    return (1.0, 0.0)
+
+
+def _size(edge: Edge) -> float:
+    size = edge.size or edge.stroke.size
+    return size.mm if size else 0.0
+
+
 def _outward(roots: list[Vertex]) -> list[Vertex]:
-    # Whole micrometres add up exactly, so equal routes tie and are then settled by position.
-    heap = [(0, root.at, nth, root) for nth, root in enumerate(roots)]
+    # Whole steps add up exactly, so equal routes tie and are then settled by position.
+    heap = [(0, root.rank, nth, root) for nth, root in enumerate(roots)]
     for root in roots:
         root.distance = 0
     count, order = len(roots), []
     while heap:
-        distance, at, _, vertex = heappop(heap)
+        distance, _, _, vertex = heappop(heap)
         if distance > vertex.distance:
             continue
         order.append(vertex)
         for edge in vertex.edges:
             other = edge.b if edge.a is vertex else edge.a
-            further = distance + 1 + int(math.dist(at, other.at) * 1e6 + 0.5)
+            further = distance + 1 + int(math.dist(vertex.at, other.at) * _STEPS_PER_METRE + 0.5)
             if further < other.distance:
                 other.distance, other.feed = further, edge
                 count += 1
-                heappush(heap, (further, other.at, count, other))
+                heappush(heap, (further, other.rank, count, other))
     return order
+
+
+def metres_from_root(vertex: Vertex) -> float:
+    return vertex.distance / _STEPS_PER_METRE
 
 
 def near_end(edge: Edge) -> Vertex:
     """The end of a walked edge that is nearer to the source or outfall."""
     a, b = edge.a, edge.b
-    return a if (a.distance, a.at) <= (b.distance, b.at) else b
+    return a if (a.distance, a.rank) <= (b.distance, b.rank) else b
 
 
 def edges_outward(pieces: list[Piece]) -> list[Edge]:
@@ -120,7 +150,7 @@ def edges_outward(pieces: list[Piece]) -> list[Edge]:
         for vertex in piece.vertices:
             onward = [edge for edge in vertex.edges if near_end(edge) is vertex]
             if len(onward) > 1:
-                onward.sort(key=lambda edge: edge.other(vertex).at)
+                onward.sort(key=lambda edge: edge.other(vertex).rank)
             edges += onward
     return edges
 

@@ -83,7 +83,9 @@ def _runs_alongside(vertex: Vertex, target: Edge) -> bool:
         there = along(a, b, far)
         overlap = (min(max(here, there), 1.0) - max(min(here, there), 0.0)) * span
         drift = off_line(a, b, far) * min(1.0, span / (edge.span or 1.0))
-        if overlap > 4 * _DOUBLED and drift <= _DOUBLED:
+        # The short steps of a curve all but overlap their neighbours.
+        least = TOUCH if min(span, edge.span) > 20 * _DOUBLED else 4 * _DOUBLED
+        if overlap > least and drift <= _DOUBLED:
             return True
     return False
 

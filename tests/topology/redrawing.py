@@ -9,6 +9,8 @@ import ezdxf.path
 from ezdxf.math import Matrix44, Vec3
 
 METRES_PER_UNIT = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0}
+# Two ends that both miss by this much are still within the tolerance of one another.
+WIDEST_MISS = 0.07
 
 
 @dataclass
@@ -140,13 +142,13 @@ def unbroken_crossings(drawing, random):
 def near_misses(drawing, random):
     for line, end, way, length in _some(drawing.ends(), random):
         if length > 0.6 and not drawing.block_at(line.points[end], 0.5):
-            line.points[end] -= way * random.uniform(0.005, 0.06)
+            line.points[end] -= way * random.uniform(0.005, WIDEST_MISS)
 
 
 def overshoots(drawing, random):
     for line, end, way, length in _some(drawing.ends(), random):
         if length > 0.6:
-            line.points[end] += way * random.uniform(0.005, 0.06)
+            line.points[end] += way * random.uniform(0.005, WIDEST_MISS)
 
 
 def shaky_ends(drawing, random):
@@ -214,10 +216,14 @@ def legend(drawing, random):
         drawing.blocks.append(replace(block, at=corner + Vec3(0, -3 * nth), attributes={}))
 
 
+def mirrored(drawing, random):
+    drawing.matrix = Matrix44.scale(-1, 1, 1)
+
+
 def moved(drawing, random):
-    """Rotated, perhaps mirrored, in other units, at map coordinates, inside a block."""
+    """Rotated, in other units, at map coordinates, perhaps inside a block."""
     drawing.matrix = Matrix44.chain(
-        Matrix44.scale(random.choice([-1, 1]), 1, 1),
+        drawing.matrix,
         Matrix44.z_rotate(random.uniform(0, math.tau)),
         Matrix44.translate(random.choice([0, 39_000_000]), random.uniform(0, 5_000_000), 0),
     )
@@ -235,5 +241,5 @@ def shuffled(drawing, random):
 # In the order in which they can be applied to one drawing.
 HABITS = [
     unbroken_crossings, rounded_corners, symbols_beside, trimmed_at_rims, doubled_lines, near_misses,
-    overshoots, shaky_ends, stacked_symbols, stray_z, legend, moved, shuffled,
+    overshoots, shaky_ends, stacked_symbols, stray_z, legend, mirrored, moved, shuffled,
 ]  # fmt: skip

@@ -62,7 +62,7 @@ def test_lines_of_no_length_and_labels_of_none_change_nothing(main):
 def test_too_many_nodes_are_refused_with_the_key_that_allows_them(main):
     for x in range(1, 9):
         main.put("HEAD", (x, 0))
-    with pytest.raises(CadplugError, match=r"10 nodes is over the limit of 9"):
+    with pytest.raises(CadplugError, match=r"is over the limit of 9.*nodes = 20"):
         main.read("limits = { nodes = 9 }")
 
 

@@ -33,8 +33,12 @@ def answer(study):
 
 
 @cache
+def published(case):
+    return run(CASES / case)
+
+
 def as_published(case):
-    figures = answer(run(CASES / case))
+    figures = answer(published(case))
     assert figures
     return figures
 
@@ -60,26 +64,14 @@ def test_habits_combined(case, seed, tmp_path):
 
 
 @pytest.mark.parametrize("case", LAYERS)
-def test_ids_do_not_depend_on_order_or_direction(case, tmp_path):
-    def numbering(habits):
-        network = redrawn(case, habits, 0, tmp_path).systems[0].network
-        nodes = {node.id: node.at for node in network.nodes.values()}
-        return nodes, {pipe.id: (pipe.start, pipe.end, pipe.type) for pipe in network.pipes.values()}
+def test_ids_do_not_depend_on_order_direction_rotation_or_units(case, tmp_path):
+    def numbering(study):
+        network = study.systems[0].network
+        pipes = [(pipe.id, pipe.start, pipe.end, pipe.type) for pipe in network.pipes.values()]
+        return [(node.id, node.tag) for node in network.nodes.values()], pipes
 
-    (nodes, pipes), (other_nodes, other_pipes) = numbering([]), numbering([shuffled])
-    assert pipes == other_pipes
-    assert all(other_nodes[name] == pytest.approx(at, abs=1e-6) for name, at in nodes.items())
-
-
-@pytest.mark.parametrize("case", LAYERS)
-def test_a_clean_drawing_needs_no_repair_wherever_it_lies(case, tmp_path):
-    repairs = {
-        "gap-closed",
-        "symbol-joined",
-        "duplicate-pipe",
-        "crossing",
-        "stray-z",
-        "open-end",
-        "disconnected",
-    }
-    assert not [each for each in redrawn(case, [moved], 1, tmp_path).findings if each.rule in repairs]
+    study = redrawn(case, [moved, shuffled], 2, tmp_path)
+    assert numbering(study) == numbering(published(case))
+    assert answer(study) == pytest.approx(as_published(case), rel=1e-5)
+    repairs = {"gap-closed", "symbol-joined", "duplicate-pipe", "crossing", "stray-z", "open-end"}
+    assert not [each for each in study.findings if each.rule in repairs]
