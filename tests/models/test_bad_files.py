@@ -90,6 +90,12 @@ def test_a_zip_that_swells_is_refused_whatever_size_it_states(tmp_path):
         run(path, limit)
 
 
+def test_a_zip_that_swells_a_hundredfold_is_refused_unopened(tmp_path, sound):
+    path = zipped(tmp_path, {"a.ifc": sound.replace(b"DATA;", b"DATA;" + b" " * 21_000_000)})
+    with pytest.raises(CadplugError, match="swells to 21 MB"):
+        run(path)
+
+
 def mapped(model, *items):
     source = model.add("RepresentationMap", model.world, model.shape(*items))
     operator = model.add("CartesianTransformationOperator3D", "$", "$", model.point((0, 0, 0)), "$", "$")

@@ -1,10 +1,13 @@
 """Each fault gives its one finding, and what only looks like it gives none."""
 
+import random
+
 import pytest
 
 from benchmarks.models import write_model
 from benchmarks.step_models import Model
-from tests.models.building import COLD, HOT, WASTE, alarms, check, head, line, supply
+from tests.models.building import COLD, HOT, PROJECT, WASTE, alarms, check, demand, head, length, line, supply
+from tests.models.exporters import EXPORTERS, model_of, random_layout
 from tests.support import findings, run
 
 
@@ -194,3 +197,60 @@ def test_a_repeated_global_id_keeps_both_elements(tmp_path):
     study = check(model, tmp_path)
     assert alarms(study) == ["repeated-id"]
     assert sum(pipe.length for pipe in study.systems[0].network.pipes.values()) == pytest.approx(4.07)
+
+
+def bends(middle):
+    """A pump, three pipes with two bends between, and a head."""
+    model = Model()
+    supply(model)
+    model.pipe((0, 0, 0), (1.9, 0, 0))
+    model.part("PipeFitting.BEND", "Bend", (2, 0, 0), [(1.9, 0, 0), (2, 0.1, 0)])
+    pipe = middle(model, (2, 0.1, 0), (2, 1.9, 0))
+    model.part("PipeFitting.BEND", "Bend", (2, 2, 0), [(2, 1.9, 0), (2.1, 2, 0)])
+    model.pipe((2.1, 2, 0), (4, 2, 0))
+    head(model, (4, 2, 0))
+    return model, pipe
+
+
+@pytest.mark.parametrize("outside", [33.7, 114.3])
+def test_a_pipe_of_the_wrong_size_between_two_bends(tmp_path, outside):
+    model, pipe = bends(lambda model, *ends: model.pipe(*ends, outside))
+    study = check(model, tmp_path)
+    assert alarms(study) == ["no-reducer"]
+    assert pipe.guid in findings(study, "no-reducer")[0].sources
+
+
+def test_a_pipe_that_was_moved_is_one_finding(tmp_path):
+    model, pipe = bends(lambda model, *ends: model.pipe(*((x, y, z + 0.15) for x, y, z in ends)))
+    study = check(model, tmp_path)
+    assert alarms(study) == ["disconnected"]
+    assert pipe.guid in findings(study, "disconnected")[0].sources
+
+
+@pytest.mark.parametrize("ports", ["nests", None])
+def test_a_head_that_is_modelled_twice_is_counted_once(tmp_path, ports):
+    model, _ = line(0, 2, ports=ports)
+    head(model, (2, 0, 0), connect=False)
+    study = check(model, tmp_path, PROJECT)
+    assert (alarms(study), demand(study)[0]) == (["duplicate-pipe"], pytest.approx(80 / 60_000))
+
+
+def test_ports_that_name_the_wrong_end_of_a_pipe_add_no_length(tmp_path):
+    model = Model()
+    supply(model)
+    first, second = model.pipe((0, 0, 0), (2, 0, 0)), model.pipe((2, 0, 0), (4, 0, 0), connect=False)
+    head(model, (4, 0, 0))
+    model.connect(first.ports[1][0], second.ports[1][0])
+    study = check(model, tmp_path)
+    assert (alarms(study), length(study)) == (["port-mismatch"], pytest.approx(4.07))
+
+
+def test_a_pipe_that_is_in_a_supply_and_in_a_drain(tmp_path):
+    model, pipe = three_pipes()
+    model.systems[WASTE].append(pipe.ref)
+    assert alarms(check(model, tmp_path)) == ["systems-joined"]
+
+
+def test_a_model_with_no_fittings_is_one_finding(tmp_path):
+    model, _ = model_of(random_layout(random.Random(1)), EXPORTERS["no fittings"])
+    assert alarms(check(model, tmp_path)) == ["no-tee"]

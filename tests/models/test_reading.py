@@ -13,6 +13,7 @@ from tests.models.building import (
     WASTE,
     alarms,
     check,
+    demand,
     head,
     length,
     line,
@@ -228,3 +229,51 @@ def test_the_proposed_project_file_is_accepted_as_it_stands_and_with_its_hints_t
         for row in project.splitlines()
     )
     assert run(path, taken).systems[0].cases
+
+
+@pytest.mark.parametrize("ports", ["nests", None])
+def test_water_passes_a_head_that_is_set_in_the_run(tmp_path, ports):
+    model = Model(ports=ports)
+    supply(model)
+    model.pipe((0, 0, 0), (2, 0, 0))
+    model.part("FireSuppressionTerminal.SPRINKLER", "Head", (2.05, 0, 0), [(2, 0, 0), (2.1, 0, 0)])
+    model.pipe((2.1, 0, 0), (4, 0, 0))
+    head(model, (4, 0, 0))
+    study = check(model, tmp_path, PROJECT)
+    # Two K80 heads at all but 1 bar.
+    assert (alarms(study), demand(study)[0]) == ([], pytest.approx(160 / 60_000, rel=0.002))
+
+
+def test_a_drain_runs_through_a_floor_gully(tmp_path):
+    model = Model()
+    model.part("SanitaryTerminal.SHOWER", "Shower", (-0.05, 0, 0), [(0, 0, 0)], system=WASTE)
+    model.pipe((0, 0, 0), (2, 0, 0), system=WASTE)
+    model.part("WasteTerminal.FLOORTRAP", "Gully", (2.05, 0, 0), [(2, 0, 0), (2.1, 0, 0)], system=WASTE)
+    model.pipe((2.1, 0, 0), (4, 0, 0), system=WASTE)
+    study = check(model, tmp_path)
+    assert (alarms(study), len(study.systems[0].network.nodes)) == (["open-end"], 3)
+
+
+def test_a_pipe_in_an_air_conditioning_system_keeps_its_system(tmp_path):
+    model = Model()
+    model.pipe((0, 0, 0), (2, 0, 0), system=("Split 1", "AIRCONDITIONING"))
+    study = check(model, tmp_path)
+    assert (study.systems[0].network.name, alarms(study)) == ("Split 1", ["open-end"] * 2)
+
+
+def test_a_name_escaped_byte_by_byte_is_mended(tmp_path):
+    model = Model()
+    model.pipe((0, 0, 0), (2, 0, 0), system=(r"Citt\X2\00C3\X0\\X2\00A8\X0\ ", "WATERSUPPLY"))
+    assert check(model, tmp_path).systems[0].network.name == "Cittè"
+
+
+def test_ports_with_no_placement_still_join(tmp_path):
+    model = Model()
+    supply(model)
+    first, second = model.pipe((0, 0, 0), (1.9, 0, 0)), model.pipe((2, 0.1, 0), (2, 2, 0))
+    head(model, (2, 2, 0), (0, 1, 0))
+    bend = model.element("PipeFitting.BEND", "Bend", (2, 0, 0), [], [])
+    for pipe in (first, second):
+        model.connect(model.port(pipe.ref, "$"), model.port(bend.ref, "$"))
+    study = check(model, tmp_path)
+    assert (alarms(study), length(study)) == ([], pytest.approx(4.07))

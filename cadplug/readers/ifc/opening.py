@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import lzma
+import mmap
 import re
 import tempfile
 import zipfile
@@ -24,6 +25,9 @@ _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*(?:/\*[^*]*\*/\s*)?\(\s*'([^']{0,60})
 # Drafts and amendments differ from these in nothing that pipework uses.
 _READ_AS = {"IFC2X3": "IFC2X3", "IFC2X4": "IFC4", "IFC4X": "IFC4X3_ADD2", "IFC4": "IFC4"}
 _HEAD_BYTES = 100_000
+_MEMORY_PER_BYTE = 8
+# Models zip to between a fifth and a twentieth.
+_MOST_SWELLING, _SMALL_BYTES = 100, 20_000_000
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OSError)
 
 
@@ -63,11 +67,21 @@ def open_model(path: Path, limits: WorkLimits) -> tuple[Any, list[Finding]]:
 
 
 def _parsed(readable: Path, log: Any, path: Path) -> Any:
+    _require_memory(_MEMORY_PER_BYTE * readable.stat().st_size, path)
     try:
         return ifcopenshell.open(readable, ".ifc", logger=log)
     except (ifcopenshell.Error, RuntimeError, ValueError) as error:
         cause = next((entry.message for entry in log if entry.severity >= log.LOG_ERROR), str(error))
         raise CadplugError(f"is damaged ({_printable(cause)})", _EXPORT_AGAIN, file=path) from error
+
+
+def _require_memory(size: int, path: Path) -> None:
+    """The parser crashes when memory runs out, so ask for it first. Untouched, it costs nothing."""
+    try:
+        mmap.mmap(-1, size).close()
+    except (OSError, OverflowError) as error:
+        problem = f"needs about {size / 1e6:,.0f} MB of memory, which is not free"
+        raise CadplugError(problem, "Export the pipework alone, or in parts", file=path) from error
 
 
 def _unzipped(path: Path, limits: WorkLimits) -> bytes:
@@ -82,6 +96,7 @@ def _unzipped(path: Path, limits: WorkLimits) -> bytes:
                 cure = "Unzip it and name the .ifc files" if models else _EXPORT_AGAIN
                 raise CadplugError(f"holds {len(models)} .ifc files, not one", cure, file=path)
             limits.enforce("unzipped_size_mb", models[0].file_size / 1e6, "MB unzipped", file=path)
+            _refuse_swelling(models[0], path)
             # Only deflate stops at the size asked for: the other methods swell whatever the archive states.
             if models[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise CadplugError("is not zipped the usual way (deflate)", "Unzip it first", file=path)
@@ -91,6 +106,15 @@ def _unzipped(path: Path, limits: WorkLimits) -> bytes:
                 return stream.read(models[0].file_size + 1)
     except _ZIP_FAULTS as error:
         raise CadplugError(f"cannot be unzipped ({error})", _EXPORT_AGAIN, file=path) from error
+
+
+def _refuse_swelling(member: zipfile.ZipInfo, path: Path) -> None:
+    size = member.file_size
+    if size > _SMALL_BYTES and size > _MOST_SWELLING * path.stat().st_size:
+        problem = (
+            f"swells to {size / 1e6:,.0f} MB unzipped, over the limit of {_MOST_SWELLING} times its size"
+        )
+        raise CadplugError(problem, "If it is a model, unzip it and check the .ifc file", file=path)
 
 
 def _as_ascii(data: bytes) -> bytes:

@@ -13,16 +13,17 @@ from cadplug.readers.ifc.elements import Element, Port
 from cadplug.readers.ifc.properties import FLOW, LENGTH, Properties, Property
 from cadplug.readers.ifc.relations import text
 from layer_maps.schema import SymbolRule
-from solver.devices import IN_LINE
+from solver.devices import IN_LINE, OUTLETS, TERMINALS
 from solver.units import HOUR, LPM
 
 # The last is read only where the map names it: a model's own "Area" is an element's surface.
 _ATTRIBUTES = ("TAG", "Z", "K", "KV", "Q", "UC", "DU", "AREA")
 _MOST_FITTING_PORTS = 4
+_ON_THE_RUN = OUTLETS | {"node", "riser"}
 _PASSING = IN_LINE | {"ignore"}
 
 
-def conducting_ports(part: Element) -> list[Port]:
+def conducting_ports(part: Element, system_kind: str | None) -> list[Port]:
     """The ports that water runs between. None for what keeps its systems apart, or what no pipe reaches."""
     rule, ports = part.nature.rule, part.ports
     used = [port for port in ports if port.mates]
@@ -37,6 +38,10 @@ def conducting_ports(part: Element) -> list[Port]:
         )
         return used + spare[: max(0, 2 - len(used))]
     if rule.kind == "cap":
+        return used
+    # A head set in the run of its pipe, or a floor gully that other drains run through.
+    on_the_run = rule.kind in _ON_THE_RUN or (rule.kind in TERMINALS and system_kind == "drainage")
+    if on_the_run and len(used) > 1 and {other.system for other in part.neighbours} == {part.system}:
         return used
     return used if len(ports) == 1 and rule.kind != "manhole" else []
 

@@ -122,7 +122,7 @@ class _Sketcher:
 
     def _add_part(self, part: Element) -> None:
         body_of, pipe_rule = self._pipework.body_of, self._rules[part.system]
-        ports = conducting_ports(part)
+        ports = conducting_ports(part, pipe_rule.kind)
 
         if ports:
             part.ports = ports
