@@ -254,6 +254,7 @@ def test_a_pump_that_serves_either_system_may_not_serve_both():
         (hydrant("a"), f"{UNI}\n{pump}"), (hydrant("b"), f'{UNI}\nsupply.shared_with = "a"')
     )
     assert [errors(result) for result in results] == [{"weak-supply"}] * 2
+    assert verdict(results[0], "SPK-COMBINED") == "failed"
 
 
 def test_a_sharing_system_that_cannot_be_calculated_is_reported():

@@ -18,6 +18,9 @@ from solver.results import Curve, Figure, Table
 from solver.text import Text
 from solver.units import Measure
 
+# A case that was solved on the curve itself meets it only to this tolerance.
+_ON_CURVE = 1e-3
+
 
 @dataclass(frozen=True, slots=True)
 class Consumer:
@@ -75,7 +78,7 @@ def check_supply(source: Source, consumers: Sequence[Consumer]) -> Delivery:
     for consumer in consumers:
         _present(source, consumer.standard, [duty for duty in duties if duty.standard is consumer.standard])
     if len(consumers) > 1:
-        _state_sharing(consumers, duties)
+        _state_sharing(source, consumers, duties)
     outflows = [duty.outflow for duty in duties if not (duty.load.is_nfpa and duty.demand.favourable)]
     check_tank(source, [consumer.standard for consumer in consumers], outflows)
     check_pump(source, max(duty.flow_drawn for duty in duties), delivery)
@@ -161,8 +164,7 @@ def _check_duty(curve: SupplyCurve, duty: _Duty) -> None:
         rules.check(rule, Text("fire_supply.past_end"), duty.flow, "<=", end, "weak-supply", case=case.name)
         return
     label = Text("fire_supply.available", flow=Measure.FLOW.of(duty.flow))
-    # A case that was solved on the curve itself meets it only to the solver's tolerance.
-    met = not case.pressure_found and abs(duty.available / (duty.pressure_wanted or 1) - 1) < 1e-3
+    met = not case.pressure_found and abs(duty.available / (duty.pressure_wanted or 1) - 1) < _ON_CURVE
     wanted = worked_out(Measure.PRESSURE.of(duty.available if met else duty.pressure_wanted), label)
     if duty.margin:
         label = Text("fire_supply.with_margin", what=label, margin=duty.margin.quantity)
@@ -179,14 +181,20 @@ def _check_duty(curve: SupplyCurve, duty: _Duty) -> None:
         case.figures += _operating_figures(*duty.known_point)
 
 
-def _state_sharing(consumers: Sequence[Consumer], duties: Sequence[_Duty]) -> None:
+def _state_sharing(source: Source, consumers: Sequence[Consumer], duties: Sequence[_Duty]) -> None:
     names = [consumer.standard.network.name for consumer in consumers]
     for consumer in consumers:
-        flow = max(duty.flow for duty in duties if duty.standard is consumer.standard)
+        own = [duty for duty in duties if duty.standard is consumer.standard]
+        flow = max(duty.flow for duty in own)
         consumer.standard.result.description.append(Text("fire_supply.shared", systems=names))
         consumer.standard.calculation.method(Text("fire_supply.method.shared"))
         rule = "SUPPLY-DUTY" if consumer.standard.is_nfpa else "SPK-COMBINED"
-        consumer.standard.rules.state(rule, Text("fire_supply.flows_added"), Measure.FLOW.of(flow))
+        label, total = Text("fire_supply.flows_added"), Measure.FLOW.of(flow)
+        if source.curve:
+            served = all((duty.available or 0.0) >= duty.load.pressure * (1 - _ON_CURVE) for duty in own)
+            consumer.standard.rules.state(rule, label, total, passed=served)
+        else:
+            consumer.standard.rules.leave(rule, label, worked_out(total, label))
 
 
 def _present(source: Source, standard: Standard, duties: Sequence[_Duty]) -> None:
