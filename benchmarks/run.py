@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from importlib import import_module
 
-NAMES = ("checking", "reading", "models", "solving", "searching", "fixtures", "sizing", "watching")
+NAMES = ("checking", "reading", "models", "solving", "searching", "fixtures", "sizing", "watching", "viewing")
 
 
 def main() -> None:

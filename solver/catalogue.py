@@ -43,6 +43,7 @@ class Material:
     substance: str
     roughness: str
     types: tuple[PipeType, ...]
+    is_drain: bool = False
 
     def find(self, size: Size) -> PipeType | None:
         """The pipe of that size, or None: never the nearest one."""
@@ -53,7 +54,8 @@ class Material:
             return by_dn
         if size.kind == "trade" and self.sized_by == "dn":
             return by_dn or self.by_outside(size.mm * MM, tolerance=0.002)
-        return self.by_outside(size.mm * MM)
+        # EN 12056 calls a 110 mm plastic drain DN100.
+        return self.by_outside(size.mm * MM) or (by_dn if size.kind == "trade" and self.is_drain else None)
 
     def by_outside(self, outside: float, tolerance: float = _OUTSIDE_TOLERANCE) -> PipeType | None:
         errors = [(abs(pipe.outside / outside - 1), pipe) for pipe in self.types if pipe.outside]
@@ -107,7 +109,8 @@ class Catalogue:
             types.setdefault(pipe.name, pipe)
         ordered = tuple(sorted(types.values(), key=lambda pipe: pipe.bore))
         roughness = (like and like["roughness"]) or substance
-        return Material(key, "dn" if by_dn else "outside", substance, roughness, ordered)
+        is_drain = rows[0]["use"].lower() == "drainage"
+        return Material(key, "dn" if by_dn else "outside", substance, roughness, ordered, is_drain)
 
 
 def _key(name: str) -> str:

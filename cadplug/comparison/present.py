@@ -54,17 +54,18 @@ def as_text(difference: Difference, new: Results) -> str:
 
 
 def save_clouds(difference: Difference, new: Results, target: Path) -> None:
-    from cadplug.writers.dxf import clouds
+    from cadplug.writers.dxf.clouds import write_clouds
 
-    marks = [(points, _locale(new).say(text)) for text, _, points in _drawn_changes(difference)]
-    save_all({target: lambda path: clouds.write(path, marks, new.metres_per_unit or 1.0)})
+    marks = [(paths, _locale(new).say(text)) for text, _, paths in _drawn_changes(difference)]
+    network = [pipe.path_m for system in new.systems for pipe in system.pipes]
+    save_all({target: lambda path: write_clouds(path, marks, network, new.metres_per_unit or 1.0)})
 
 
 def _locale(results: Results) -> Locale:
     return Locale("it" if results.language == "it" else "en")
 
 
-def _drawn_changes(difference: Difference) -> Iterator[tuple[Text, Point, list[Point]]]:
+def _drawn_changes(difference: Difference) -> Iterator[tuple[Text, Point, tuple[tuple[Point, ...], ...]]]:
     pipes = {
         "diff.resized": difference.resized,
         "diff.added": difference.added,
@@ -75,7 +76,7 @@ def _drawn_changes(difference: Difference) -> Iterator[tuple[Text, Point, list[P
         for change in changes:
             sizes = {"old": change.old_size or "?", "new": change.new_size or "?"}
             text = Text(key, system=change.system, length=Measure.LENGTH.of(change.length_m), **sizes)
-            yield text, change.at_m, [point for path in change.paths_m for point in path]
+            yield text, change.at_m, change.paths_m
     outlets = {
         "diff.added_outlet": difference.added_outlets,
         "diff.removed_outlet": difference.removed_outlets,
@@ -83,7 +84,7 @@ def _drawn_changes(difference: Difference) -> Iterator[tuple[Text, Point, list[P
     for key, found in outlets.items():
         for outlet in found:
             name = outlet.tag or Text(f"terms.part.{outlet.kind}")
-            yield Text(key, system=outlet.system, name=name), outlet.at_m, [outlet.at_m]
+            yield Text(key, system=outlet.system, name=name), outlet.at_m, ((outlet.at_m,),)
 
 
 def _duty(supply: Supply | None) -> Text:

@@ -30,6 +30,8 @@ def bore_mm(catalogue, material, size):
         ("pe100-sdr11", '1"', 26.0),
         ("pe100-sdr11", "DN65", None),
         ("pe-drain", "Ø110", 101.4),
+        ("pe-drain", "DN100", 101.4),
+        ("pe-drain", "De100", None),
         ("en10255_h", "DN50", 51.3),
     ],
 )
