@@ -42,6 +42,13 @@ def test_us_units(book_of):
     assert rows[0]["p start [psi]"] == pytest.approx(4.523 * 14.5038, rel=0.005)
 
 
+def test_every_figure_has_its_unit_in_the_header_or_beside_it(book_of):
+    [alone] = rows_of(book_of(study_of_case("car-park-hydrants")), "Demand of each system")
+    assert alone["Supply pressure [bar]"] == pytest.approx(4.523, rel=0.005)
+    header, *rows = book_of(in_locale(study_of_case("gym")))["1 Demand of each system"].values
+    assert [row[header.index("Flow") + 1] for row in rows] == ["l/s", "l/min", "l/s"]
+
+
 def test_text_that_looks_like_a_formula_or_markup_stays_text(book_of):
     typed = ['=HYPERLINK("a")', "{=1+1}", "<r><t>x</t></r>"]
     study = with_report(study_of_case("ring-main"), title=typed[0], client=typed[1], site=typed[2])

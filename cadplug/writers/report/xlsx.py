@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 import math
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -43,7 +45,7 @@ def write(study: Study, path: Path) -> None:
                 section = block.title
             elif isinstance(block, Grid) and block.only != "pdf":
                 sheet = book.add_sheet(f"{number} {study.locale.say(block.title)}")
-                book.fill(sheet, block)
+                book.fill(sheet, _with_units_apart(block, study.locale))
                 links[len(entries) + 1] = sheet.name
                 entries.append(
                     (sheet.name, Text("report.pair", first=section, second=block.title), block.note)
@@ -63,6 +65,20 @@ def _title_rows(study: Study) -> list[Row]:
         *((label, value, None) for label, value in summary.particulars(study) if value),
         (Text("report.column.verdict"), Flag(verdict.headline, verdict.tone), remarks),
     ]
+
+
+def _with_units_apart(grid: Grid, locale: Locale) -> Grid:
+    """Where cells carry their own units, the unit moves to the header or, if it varies, to a new column."""
+    columns: list[Column] = []
+    cells: list[Sequence[Cell]] = []
+    for each, own in zip(grid.columns, zip(*grid.rows, strict=True), strict=True):
+        measures = {cell.measure for cell in own if isinstance(cell, Quantity)}
+        columns.append(replace(each, measure=min(measures, key=str)) if len(measures) == 1 else each)
+        cells.append([Bare(cell) if isinstance(cell, Quantity) else cell for cell in own])
+        if len(measures) > 1:
+            columns.append(column("unit"))
+            cells.append([locale.symbol(c.measure) if isinstance(c, Quantity) else None for c in own])
+    return replace(grid, columns=columns, rows=list(zip(*cells, strict=True)))
 
 
 class _Book:
@@ -105,12 +121,12 @@ class _Book:
         """Write one cell, text always as text, and return about how many characters it shows."""
         if cell is None:
             return 0
-        if isinstance(cell, float | int | Bare | Quantity):
+        if isinstance(cell, float | int | Bare):
             value, pattern = self._number(cell, of)
             if math.isfinite(value):
                 sheet.write_number(y, x, value, self._format(pattern, strong))
             return len(pattern) + 4
-        text = self._locale.say(cell.text if isinstance(cell, Flag) else cell)
+        text = self._locale.say(cell.text if isinstance(cell, Flag) else cell).replace("\xa0", " ")
         colour = _TONES[cell.tone] if isinstance(cell, Flag) else ""
         style = self._format("@", strong or bool(colour), colour)
         if text.startswith("<r>"):
@@ -120,17 +136,13 @@ class _Book:
             sheet.write_string(y, x, text, style)
         return len(text)
 
-    def _number(self, cell: float | Bare | Quantity, of: Column) -> tuple[float, str]:
+    def _number(self, cell: float | Bare, of: Column) -> tuple[float, str]:
         if isinstance(cell, int):
             return cell, "0"
-        suffix = ""
-        if isinstance(cell, Bare | Quantity):
-            quantity = cell.quantity if isinstance(cell, Bare) else cell
-            of = Column("", quantity.measure, cell.decimals if isinstance(cell, Bare) else None)
-            suffix = f'" {of.unit(self._locale)}"' if cell is quantity and of.unit(self._locale) else ""
-            cell = quantity.value
+        if isinstance(cell, Bare):
+            of, cell = Column("", cell.quantity.measure, cell.decimals), cell.quantity.value
         in_si, decimals = of.scale(self._locale)
-        return float(f"{cell / in_si:.10g}"), f"{0:.{decimals}f}{suffix}"
+        return float(f"{cell / in_si:.10g}"), f"{0:.{decimals}f}"
 
     def _format(self, pattern: str, bold: bool, colour: str = "") -> Any:
         key = (pattern, bold, colour)

@@ -59,7 +59,9 @@ def _opening(system: SystemResult, case: CaseResult) -> list[Text]:
     measures = measures_of(system)
     flow = measures.flow.of(case.supply_flow)
     if case.supply_pressure is None:
-        key = "report.case.outfall" if system.network.kind == "drainage" else "report.case.flow"
+        if system.network.kind != "drainage":
+            return [Text("report.case.flow", flow=flow)]
+        key = "report.case.outfalls" if system.network.nodes_of("outfall")[1:] else "report.case.outfall"
         return [Text(key, flow=flow)]
     key = "report.case.found" if case.pressure_found else "report.case.given"
     sentences = [Text(key, flow=flow, pressure=measures.pressure.of(case.supply_pressure))]

@@ -151,11 +151,26 @@ class PressureTables:
         if names := sorted({charge.name for result in results for charge in result.fittings}):
             codes = [Text("report.code_is", code=fitting_code(name), name=part_name(name)) for name in names]
             sentences.append(Text("report.note.fittings", codes="; ".join(map(self.locale.say, codes))))
+        if self.system.network.kind == "water":
+            sentences += self._device_losses()
         if len(results) > len(self.runs):
             sentences.append(Text("report.note.merged"))
         if idle := len(self.system.network.pipes) - len(results):
             sentences.append(Text("report.note.idle", count=idle))
         return " ".join(map(self.locale.say, sentences))
+
+    def _device_losses(self) -> list[Text]:
+        """What is in Δp local besides Σζ. A fire system has these among its design data."""
+        sentences = []
+        for start in dict.fromkeys(run.start for run in self.runs):
+            node = self.system.network.nodes[start]
+            what, device = part_name(node.kind), node.device
+            if device and device.kv:
+                sentences.append(Text("report.note.kv", what=what, node=start, kv=Measure.KV.of(device.kv)))
+            if device and device.pressure_loss:
+                loss = Measure.WATER_PRESSURE.of(device.pressure_loss)
+                sentences.append(Text("report.note.fixed_loss", what=what, node=start, loss=loss))
+        return sentences
 
     def _nodes(self) -> Grid:
         named = {node for run in self.runs for node in (run.start, run.end)}

@@ -148,7 +148,7 @@ def blocks(study: Study) -> list[Block]:
 
 
 def _outcomes(study: Study) -> Grid:
-    several = sum(bool(system.outcomes) for system in study.systems) > 1
+    several = len(study.systems) > 1
     rows: list[Row] = [
         (
             system_title(system, study) if several else None,

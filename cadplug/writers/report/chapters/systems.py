@@ -70,6 +70,7 @@ def _description(system: SystemResult, study: Study) -> list[Block]:
         sentences.append(Text("report.systems.branched"))
     for kind, key in (("source", "report.systems.fed"), ("outfall", "report.systems.drains")):
         if roots := network.nodes_of(kind):
+            key += "_at_several" * (len(roots) > 1)
             sentences.append(Text(key, nodes=some_of([node_name(node) for node in roots])))
     paragraphs = [" ".join(map(say, part)) for part in (system.description, sentences) if part]
     return [

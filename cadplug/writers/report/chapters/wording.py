@@ -104,7 +104,6 @@ def device_name(device: Device, locale: Locale) -> Value:
 
 def reference(source: str, locale: Locale) -> str:
     """A clause or a table's source, such as "UNI 10779 Table C.1", in the report's language."""
-    source = source.strip("- ")
     for form, usual in _CLAUSE_FORMS:
         source = form.sub(usual, source)
     pattern, phrases = _source_phrases()

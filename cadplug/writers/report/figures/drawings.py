@@ -173,8 +173,8 @@ class Draughtsman:
         with page.shifted_to(flow.body.left, flow.y), page.clipped_to(view.frame):
             self._draw_ground(scene, view)
             self._draw_pipes(scene, pipes)
-            self._draw_nodes(scene, view, pipes)
             page.fill_all([_ground_of(box) for box, _ in sheet.numbers], WHITE)
+            self._draw_nodes(scene, view, pipes)
             for box, text in sheet.numbers:
                 self._write(box, text, NUMBER_SIZE, INK)
             self._draw_findings(scene, sheet)

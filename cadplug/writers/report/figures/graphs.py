@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from itertools import accumulate, cycle, pairwise
+from itertools import accumulate, cycle, dropwhile, pairwise
 
 from cadplug.writers.display import measures_of
 from cadplug.writers.placement import Box, Placer
@@ -172,6 +172,7 @@ def _long_section(flow: Flow, system: SystemResult, case: CaseResult, path: list
     """A stack's height would flatten the drain, so the section starts at the foot of the last one."""
     stacks = [index for index, run in enumerate(path[:-1]) if run.results[0].role == "stack"]
     path = path[stacks[-1] + 1 :] if stacks else path
+    path = list(dropwhile(lambda run: run.results[0].slope is None, path)) or path
     nodes = [path[0].start, *(run.end for run in path)]
     inverts = [invert for node in nodes if (invert := case.nodes[node].invert) is not None]
     if len(inverts) < len(nodes):

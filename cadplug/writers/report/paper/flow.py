@@ -17,6 +17,7 @@ NOTE_SIZE = 7.4
 CAPTION_HEIGHT = 16.0
 
 _LEADING = 1.42
+_FORMULA_HEIGHT = 21.0
 _EXPONENT = re.compile(r"\^(\([^()]*\)|[-−]?\d+(?:[.,]\d+)?)")
 
 
@@ -114,13 +115,16 @@ class Flow:
     def paragraph(self, paragraph: Paragraph) -> None:
         size, colour = (NOTE_SIZE, MUTED) if paragraph.style == "note" else (BODY_SIZE, INK)
         indent = 12 if paragraph.style == "item" else 0
-        for part in self.locale.say(paragraph.text).strip("\n").splitlines():
+        parts = self.locale.say(paragraph.text).strip("\n").splitlines()
+        for part, following in zip(parts, [*parts[1:], ""], strict=False):
             if paragraph.style == "method" and part.startswith(" "):
                 self._formula(part.strip())
                 continue
             lines = self.regular.wrap(part, size, self.width - indent)
             # What follows a heading often only introduces a table, which should not be left behind.
             self.need(min(len(lines), 3) * size * _LEADING + min(2.6 * self.waiting_height, 170))
+            if paragraph.style == "method" and following.startswith(" "):
+                self.need(len(lines) * size * _LEADING + 2 * _FORMULA_HEIGHT)
             if indent:
                 self.page.text(self.body.left + 2, self.y - size, "•", size, NAVY)
             for line in lines:
@@ -132,14 +136,14 @@ class Flow:
     def _formula(self, formula: str) -> None:
         size = BODY_SIZE + 0.6
         for line in self.regular.wrap(formula, size, self.width - 28):
-            self.need(22)
+            self.need(_FORMULA_HEIGHT)
             x = self.body.left + 28
             for index, piece in enumerate(_EXPONENT.split(line)):
                 raised = index % 2
                 shown, piece_size = (piece.strip("()"), size * 0.72) if raised else (piece, size)
                 self.page.text(x, self.y - 14 + raised * 4, shown, piece_size, NAVY)
                 x += self.regular.width(shown, piece_size)
-            self.y -= 21
+            self.y -= _FORMULA_HEIGHT
 
     def verdict(self, verdict: Verdict) -> None:
         remarks = " ".join(map(self.locale.say, verdict.remarks))
