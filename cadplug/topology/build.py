@@ -42,7 +42,9 @@ _ROUNDS = 3
 
 
 def build(sketches: Sequence[Sketch], project: Project, catalogue: Catalogue) -> Building:
-    context = Context(project, _kinds(sketches, project), sketches[0].path, sketches[0].metres_per_unit)
+    context = Context(
+        project, catalogue, _kinds(sketches, project), sketches[0].path, sketches[0].metres_per_unit
+    )
     sheets = sheets_of(sketches, context)
     context.floors = {sheet.floor.name: sheet.floor for sheet in sheets if sheet.floor}
     graphs, strays = _join(sheets, context)
@@ -58,7 +60,7 @@ def build(sketches: Sequence[Sketch], project: Project, catalogue: Catalogue) ->
     }
     for system, graph in graphs.items():
         _describe(graph, readings, context.kinds[system] == "drainage", context)
-    networks = _networks(graphs, sheets, strays, catalogue, context)
+    networks = _networks(graphs, sheets, strays, context)
     building = Building(networks, context.findings(), context.floors)
     for sketch in sketches:
         if sketch.format == "ifc":
@@ -146,7 +148,6 @@ def _networks(
     graphs: dict[str, Graph],
     sheets: Sequence[Sheet],
     strays: list[Stray],
-    catalogue: Catalogue,
     context: Context,
 ) -> list[Network]:
     pieces = {system: walk(graph) for system, graph in graphs.items()}
@@ -160,7 +161,7 @@ def _networks(
     report_breaks(feedings, explained, context)
     networks = []
     for feeding in feedings:
-        types = PipeTypes(feeding.system, catalogue, context)
+        types = PipeTypes(feeding.system, context)
         network = network_of(feeding.system, *traced[feeding.system], types, context)
         network.outlines = tuple(outline for sheet in sheets for outline in sheet.outlines)
         types.report(ignored={edge for piece in feeding.scraps for edge in piece.edges()})

@@ -12,8 +12,10 @@ from cadplug.study import Floor
 from cadplug.topology.graph import Edge, Vertex, in_order
 from cadplug.topology.index import EdgeIndex
 from cadplug.topology.vectors import between
+from solver.catalogue import Catalogue
 from solver.findings import Finding, Severity
 from solver.network import Point
+from solver.sizes import Size
 from solver.text import Text
 from solver.units import Measure, Quantity
 
@@ -42,6 +44,7 @@ class _Remark:
 @dataclass
 class Context:
     project: Project
+    catalogue: Catalogue
     # The kind of each system.
     kinds: dict[str, str]
     # The first drawing or model, and its units, which are those of the project file's points.
@@ -62,6 +65,12 @@ class Context:
     def gives_level(self, symbol: Symbol, vertex: Vertex) -> bool:
         """The level and rise of a fixture are those of its taps, where it has any, and not of its waste."""
         return id(symbol) not in self.tapped or self.kinds[vertex.plane.system] != "drainage"
+
+    def size_name(self, size: Size | None, edge: Edge) -> str:
+        """As the tables of the report name it: Ø50 in plastic, DN50 in steel."""
+        material = self.catalogue.material(edge.rule.material) if edge.rule.material else None
+        found = material.find(size) if material and size else None
+        return found.name if found else str(size or "")
 
     def in_file(self, point: Point, floor: str | None) -> Point:
         dx, dy = self.floors[floor].shift if floor in self.floors else (0.0, 0.0)

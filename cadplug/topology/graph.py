@@ -87,7 +87,7 @@ class Vertex:
         base = edge.other(self)
         if len(base.edges) == 2:
             onward = base.edges[base.edges[0] is edge]
-            if len(onward.sources) > len(edge.sources) and edge.sources[0] in onward.sources:
+            if len(onward.twins) > len(edge.twins) and edge.shares_a_line(onward):
                 far = onward.other(base).at
                 if off_line(far, base.at, self.at) <= SLIP / 2:
                     return far
@@ -110,6 +110,8 @@ class Edge:
     alive: bool = True
     # The part beyond `b`, once this edge has been cut.
     rest: Edge | None = None
+    # The other strokes that are drawn over it. Handles cannot tell: all the lines of a block have one.
+    twins: tuple[Stroke, ...] = ()
     size: Size | None = None
     size_from: SizeFrom | None = None
     level: float | None = None
@@ -129,6 +131,11 @@ class Edge:
     @property
     def between_floors(self) -> bool:
         return self.a.plane.floor != self.b.plane.floor
+
+    def shares_a_line(self, other: Edge) -> bool:
+        if self.stroke is other.stroke or not (self.twins or other.twins):
+            return self.stroke is other.stroke
+        return not {id(self.stroke), *map(id, self.twins)}.isdisjoint(map(id, (other.stroke, *other.twins)))
 
     def other(self, vertex: Vertex) -> Vertex:
         return self.b if vertex is self.a else self.a
@@ -197,7 +204,7 @@ class Graph:
             return
         rest = Edge(vertex, edge.b, edge.stroke, edge.rule, edge.sources, edge.curved, edge.drawn)
         rest.rest, rest.size, rest.size_from = edge.rest, edge.size, edge.size_from
-        rest.level, rest.slope = edge.level, edge.slope
+        rest.level, rest.slope, rest.twins = edge.level, edge.slope, edge.twins
         if edge.true_length is not None:
             rest.true_length = edge.true_length * rest.span / edge.span
             edge.true_length -= rest.true_length

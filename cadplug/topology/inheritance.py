@@ -17,10 +17,7 @@ Passes = Callable[[Edge, Vertex, Edge], bool]
 
 
 def same_line(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
-    if not (giver.drawn and taker.drawn):
-        return False
-    doubled = len(giver.sources) + len(taker.sources) > 2
-    return giver.stroke is taker.stroke or (doubled and not set(giver.sources).isdisjoint(taker.sources))
+    return giver.drawn and taker.drawn and giver.shares_a_line(taker)
 
 
 def same_stretch(giver: Edge, vertex: Vertex, taker: Edge) -> bool:

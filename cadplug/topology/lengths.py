@@ -50,7 +50,7 @@ def give_lengths(graph: Graph, readings: Mapping[Edge, Reading], context: Contex
                 drawn=Measure.LENGTH.of(drawn),
             )
             context.report("assumption", "note", message, label)
-        elif len({edge.stroke.source for edge in own if edge.drawn and len(edge.sources) == 1}) > 1:
+        elif len({id(edge.stroke) for edge in own if edge.drawn and not edge.twins}) > 1:
             message = Text("topology.length_shared", length=Measure.LENGTH.of(lengths[label]))
             context.report("assumption", "note", message, label, (s for edge in own for s in edge.sources))
     bare = sorted(

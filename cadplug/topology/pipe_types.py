@@ -9,7 +9,7 @@ from functools import cache
 
 from cadplug.topology.context import Context
 from cadplug.topology.graph import Edge, total_length
-from solver.catalogue import Catalogue, PipeType, bore_only
+from solver.catalogue import PipeType, bore_only
 from solver.findings import Severity
 from solver.sizes import Size, parse_size
 from solver.text import Text
@@ -31,8 +31,8 @@ def drawn_size(edge: Edge) -> Size | None:
 class PipeTypes:
     """One system's pipe types. It keeps what it had to assume or could not find, to report each once."""
 
-    def __init__(self, system: str, catalogue: Catalogue, context: Context) -> None:
-        self._catalogue, self._context = catalogue, context
+    def __init__(self, system: str, context: Context) -> None:
+        self._catalogue, self._context = context.catalogue, context
         self._kind = context.kinds[system]
         self._calculated = system in context.project.systems and self._kind != "other"
         self._found: dict[tuple[object, ...], tuple[PipeType | None, str | None, Text | None]] = {}

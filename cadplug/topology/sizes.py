@@ -60,14 +60,16 @@ def give_sizes(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, cont
     sizes.outward(from_feed)
     for edge in sizes.origins:
         edge.size_from = "upstream" if edge in sizes.borrowed else "label"
-    sizes.report("topology.size_inherited", lambda edge: str(edge.size), context)
+    sizes.report("topology.size_inherited", lambda edge: context.size_name(edge.size, edge), context)
 
 
 def _take_label(edge: Edge, size: Size | None, context: Context) -> None:
     edge.size, edge.size_from = size, "label"
     of_layer = edge.stroke.size
     if size and of_layer and of_layer.mm != size.mm and "bore" not in (size.kind, of_layer.kind):
-        message = Text("topology.label_against_layer", size=str(size), layer=edge.stroke.layer)
+        message = Text(
+            "topology.label_against_layer", size=context.size_name(size, edge), layer=edge.stroke.layer
+        )
         context.report("label-conflict", "warning", message, edge, about_size_of=[edge])
 
 

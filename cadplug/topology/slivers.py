@@ -43,7 +43,7 @@ def is_offcut(edge: Edge) -> bool:
 
 def is_overlap(edge: Edge, context: Context) -> bool:
     """Whether the ends of two lines run past one another here."""
-    return len(edge.sources) > 1 and edge.span <= 2 * context.tolerance and is_offcut(edge)
+    return bool(edge.twins) and edge.span <= 2 * context.tolerance and is_offcut(edge)
 
 
 def drawn_length(edge: Edge) -> float:
@@ -56,7 +56,7 @@ def _trim(stub: Edge, context: Context) -> bool:
     """Take off the scrap that runs on past a corner, a tee or the last outlet."""
     for end, base in ((stub.a, stub.b), (stub.b, stub.a)):
         if len(end.edges) == 1 and not end.symbols and len(base.edges) > 1 and is_offcut(stub):
-            onward = [edge for edge in base.edges if not set(edge.sources).isdisjoint(stub.sources)]
+            onward = [edge for edge in base.edges if edge.shares_a_line(stub)]
             if len(onward) > 1 and (base.is_node or not _runs_straight(base)):
                 message = Text("topology.overshoot", gap=gap_width(stub.span))
                 context.report("gap-closed", "note", message, base, stub.sources)
@@ -70,7 +70,7 @@ def _absorb(edge: Edge, context: Context) -> bool:
     kept, gone = sorted((edge.a, edge.b), key=_standing)
     if min(len(kept.edges), len(gone.edges)) < 2 or gone.symbols or not is_offcut(edge):
         return False
-    if len(gone.edges) == 2 and (gone.mended or any(len(each.sources) > 1 for each in gone.edges)):
+    if len(gone.edges) == 2 and (gone.mended or any(each.twins for each in gone.edges)):
         far = gone.edges[gone.edges[0] is edge].other(gone)
         if _runs_straight(gone) or off_line(far.at, gone.at, kept.at) <= SLIP / 2:
             merge(gone, kept).mended = True

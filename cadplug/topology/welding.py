@@ -46,7 +46,7 @@ def weld(part: Part, context: Context) -> None:
             continue
         end = target.a if how_far < 0.5 else target.b
         if math.dist(vertex.at, end.at) <= (1.5 * _DOUBLED if doubled else max(touch, gap)):
-            _join_ends(vertex, end, model)
+            _join_ends(vertex, end, model, context)
         elif not (model and _share_an_element(vertex, end)):
             sideways.append((at, -how_far, nth))
     for at, _, nth in sorted(sideways):
@@ -58,7 +58,7 @@ def weld(part: Part, context: Context) -> None:
     drop_doubles(graph, context)
 
 
-def _join_ends(one: Vertex, other: Vertex, model: bool) -> None:
+def _join_ends(one: Vertex, other: Vertex, model: bool, context: Context) -> None:
     if (model or math.dist(one.at, other.at) > TOUCH) and _share_an_element(
         one, other, only_neighbours=not model
     ):
@@ -66,6 +66,11 @@ def _join_ends(one: Vertex, other: Vertex, model: bool) -> None:
     if model and one.joined_by and other.joined_by and math.dist(one.at, other.at) > TOUCH / 5:
         return
     kept, gone = sorted((one, other), key=lambda vertex: (-len(vertex.edges), vertex.at))
+    if not model and (gap := math.dist(one.at, other.at)) > TOUCH:
+        kept.mended = True
+        if len(kept.edges) == 1 and along(kept.behind, kept.at, gone.behind) > 1:
+            sources = [*kept.edges[0].sources, *gone.edges[0].sources]
+            context.report("gap-closed", "note", Text("topology.overlap", gap=gap_width(gap)), kept, sources)
     merge(gone, kept)
 
 
@@ -99,18 +104,20 @@ def drop_doubles(graph: Graph, context: Context) -> None:
         known = first.setdefault((a, b) if a < b else (b, a), edge)
         if known is not edge:
             copies[known].append(edge)
-    causes: defaultdict[tuple[tuple[str, ...], tuple[str, ...]], list[Edge]] = defaultdict(list)
+    causes: defaultdict[tuple[frozenset[int], tuple[str, ...]], list[Edge]] = defaultdict(list)
     for known, others in copies.items():
         kept, *dropped = same = sorted([known, *others], key=_precedence)
         for edge in dropped:
             edge.remove()
         kept.sources = in_order(source for edge in same for source in edge.sources)
+        lines = {id(stroke): stroke for edge in same for stroke in (edge.stroke, *edge.twins)}
+        kept.twins = tuple(stroke for stroke in lines.values() if stroke is not kept.stroke)
         # A pipe pushed into the socket of its fitting is no duplicate.
         if sum(edge.stroke.role == kept.stroke.role for edge in same) > 1:
-            sizes = [str(drawn_size(edge) or "") for edge in same]
-            causes[kept.sources, tuple(dict.fromkeys(filter(None, sizes)))].append(kept)
-    for (sources, names), edges in causes.items():
-        _report(sources, names, edges, context)
+            sizes = [context.size_name(drawn_size(edge), edge) for edge in same]
+            causes[frozenset(lines), tuple(dict.fromkeys(filter(None, sizes)))].append(kept)
+    for (_, names), edges in causes.items():
+        _report(edges[0].sources, names, edges, context)
 
 
 def _precedence(edge: Edge) -> tuple[object, ...]:
