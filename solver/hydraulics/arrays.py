@@ -25,7 +25,8 @@ def any_by(index: Ints, flags: Flags, size: int) -> Flags:
 def ranges(starts: Ints, counts: Ints) -> Ints:
     """range(start, start + count) for each pair, end to end."""
     before = np.cumsum(counts) - counts
-    return np.repeat(starts - before, counts) + np.arange(int(counts.sum()))
+    joined: Ints = np.repeat(starts - before, counts) + np.arange(int(counts.sum()))
+    return joined
 
 
 def distinct(values: Ints) -> Ints:

@@ -64,7 +64,8 @@ def worst_in_tree(search: Search, model: Model, group: Ints, count: int) -> tupl
     if len(circuit.upper) >= circuit.nodes or np.isfinite(circuit.links.cap).any():
         return None
     lowest = float(circuit.outlet_level.min())
-    span = 2 * float(np.ptp(circuit.outlet_level) + search.exact(Sets.of(group[np.newaxis, :count]))[0]) + BAR
+    any_head = search.exact(Sets.of(group[np.newaxis, :count]))[0] + model.level_head[1]
+    span = 2 * float(np.ptp(circuit.outlet_level) + max(any_head - lowest, 0.0)) + BAR
     while span < _HIGHEST:
         grid = lowest + span * np.linspace(0, 1, _HEADS) ** 2
         walks = _walks_to_source(circuit, grid, count)
@@ -73,7 +74,7 @@ def worst_in_tree(search: Search, model: Model, group: Ints, count: int) -> tupl
         highest = max([head + model.level_head[1], *(at for _, _, at in branches)])
         if highest <= grid[-1]:
             members = [critical, *(member for branch in branches for member in _members(*branch, grid))]
-            return group[members], max(head, 0.0)
+            return group[members], head
         span = max(2 * span, 1.2 * (highest - lowest))
     return None
 

@@ -13,7 +13,8 @@ DOWN, UP = 0, 1
 
 
 def by_direction(down: Flags, rows: Floats) -> Floats:
-    return np.where(down, rows[DOWN], rows[UP])
+    chosen: Floats = np.where(down, rows[DOWN], rows[UP])
+    return chosen
 
 
 @dataclass(slots=True)

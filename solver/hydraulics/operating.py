@@ -47,9 +47,12 @@ def on_curve(circuit: Circuit, curve: SupplyCurve, extra_flow: float) -> Solutio
 
 
 def least_rule(circuit: Circuit, forecast: Forecast) -> Floats:
-    """The pressure, never below zero, at which the step brings the worst outlet exactly to its need."""
+    """The pressure at which the step brings the worst outlet exactly to its need.
+
+    It is negative where height alone gives more than enough, and so still ranks such sets.
+    """
     rises = (circuit.outlets.needed - forecast.outlet_pressure) / np.maximum(forecast.outlet_rate, 1e-9)
-    return np.maximum(forecast.pressure + np.maximum.reduceat(rises, circuit.outlet_starts), 0.0)
+    return forecast.pressure + np.maximum.reduceat(rises, circuit.outlet_starts)
 
 
 def least_unregulated(circuit: Circuit) -> tuple[Solution, Flags]:
@@ -89,7 +92,7 @@ def least_regulated(circuit: Circuit, unregulated: Floats) -> Solution:
     An outlet that no pressure serves is given the most that it can have.
     """
     state = Newton(circuit)
-    low, high = np.zeros(circuit.sets), 2 * unregulated + 10 * BAR
+    low, high = np.minimum(unregulated, 0.0), 2 * np.abs(unregulated) + 10 * BAR
     state.pressure = high
     balanced = state.solve(None)
     lacking = circuit.outlets.needed - state.outlet_pressure
@@ -104,5 +107,8 @@ def least_regulated(circuit: Circuit, unregulated: Floats) -> Solution:
 
 
 def least_pressure(circuit: Circuit) -> Solution:
+    """For one set, and never below zero."""
     solution, throttled = least_unregulated(circuit)
-    return least_regulated(circuit, solution.state.pressure) if throttled.any() else solution
+    if throttled.any():
+        solution = least_regulated(circuit, solution.state.pressure)
+    return at_pressure(circuit, 0.0) if solution.state.pressure[0] < 0 and solution.balanced[0] else solution

@@ -62,7 +62,7 @@ class Sets:
 
 @dataclass(frozen=True, slots=True)
 class Search:
-    """Sets name their outlets by position in `outlets` and `ids`."""
+    """Sets name their outlets by position in `outlets` and `ids`. A pressure to spare is negative."""
 
     reducer: Reducer
     outlets: Outlets

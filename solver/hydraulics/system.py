@@ -121,7 +121,7 @@ class Hydraulics:
         if (found := self._search(sets, needs)) is None:
             return None
         try:
-            return found[0].exact(found[1])
+            return np.maximum(found[0].exact(found[1]), 0.0)
         except UnsolvedError as error:
             self._report_unsolved(error)
             return None
@@ -136,10 +136,11 @@ class Hydraulics:
         if not sets or (found := self._search(sets, needs)) is None:
             return None
         try:
-            return found[0].extremes(found[1], want)
+            ends = found[0].extremes(found[1], want)
         except UnsolvedError as error:
             self._report_unsolved(error)
             return None
+        return Extremes(ends.worst, ends.best, max(ends.worst_pressure, 0.0), max(ends.best_pressure, 0.0))
 
     def worst_outlets(
         self, needs: Mapping[str, Need], count: int, groups: Sequence[Sequence[str]] | None = None

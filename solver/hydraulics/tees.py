@@ -37,4 +37,5 @@ class Streams:
 
     def charged(self, arriving: Ints) -> Flags:
         """The links that water enters by a tee, given the streams that count."""
-        return np.greater(arriving[self._left] & self._tee_from, 0)
+        is_charged: Flags = arriving[self._left] & self._tee_from > 0
+        return is_charged

@@ -66,7 +66,8 @@ class Tree:
         level = self._levels[later - earlier]
         row = level * self.size
         least = np.minimum(self._least[row + earlier + 1], self._least[row + later + 1 - (1 << level)])
-        return np.subtract(self.size - 1, least & 0xFFFFFFFF, dtype=np.int64)
+        links: Ints = self.size - 1 - (least & 0xFFFFFFFF)
+        return links
 
     @cached_property
     def _levels(self) -> Ints:

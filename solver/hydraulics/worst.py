@@ -12,11 +12,14 @@ from solver.hydraulics.arrays import Ints
 from solver.hydraulics.envelope import worst_in_tree
 from solver.hydraulics.model import Model
 from solver.hydraulics.search import Search, Sets
+from solver.units import BAR
 
 # Up to this many sets are all tried.
 _FEW_SETS = 300
 _MOST_SETS = 20_000
+# The climb starts from so many outlets far apart, and from as many more as so many sets allow.
 _STARTS = 4
+_SETS_FOR_MORE_STARTS = 10_000
 # The tree's bound is interpolated, and so is trusted to this fraction.
 _BOUND_TOLERANCE = 5e-4
 
@@ -32,9 +35,8 @@ class Worst:
 def find_worst(search: Search, model: Model, groups: Sets, count: int) -> Worst:
     found = [_worst_of(search, model, group, min(count, len(group))) for group in groups.rows()]
     members, pressure, _ = max(found, key=lambda each: round(each[1], 1))
-    return Worst(
-        tuple(search.ids[member] for member in sorted(members)), pressure, all(each[2] for each in found)
-    )
+    ids = tuple(search.ids[member] for member in sorted(members))
+    return Worst(ids, max(pressure, 0.0), all(each[2] for each in found))
 
 
 def _worst_of(search: Search, model: Model, group: Ints, count: int) -> tuple[Ints, float, bool]:
@@ -44,7 +46,7 @@ def _worst_of(search: Search, model: Model, group: Ints, count: int) -> tuple[In
         search.enforce_size(2 * _STARTS * len(group) * count)
     if possible > min(_FEW_SETS, allowed) and (bound := worst_in_tree(search, model, group, count)):
         members, pressure = _highest(search, bound[0][np.newaxis])
-        if abs(pressure - bound[1]) <= _BOUND_TOLERANCE * pressure:
+        if abs(pressure - bound[1]) <= _BOUND_TOLERANCE * max(abs(pressure), BAR):
             return members, pressure, True
     if possible <= min(_MOST_SETS, allowed):
         return *_highest(search, np.array(list(combinations(group, count)))), True
@@ -75,7 +77,21 @@ def _climb(search: Search, group: Ints, count: int) -> tuple[Ints, float]:
             members, pressure = _highest(search, _additions(members, group))
         tried.update(members.tolist())
         found.append(_swap(search, group, members, pressure))
+    if (starts := _SETS_FOR_MORE_STARTS // (len(group) * count)) > _STARTS:
+        found += [_swap(search, group, *each) for each in _grown(search, group, ranked[:starts], count)]
     return max(found, key=lambda each: round(each[1], 1))
+
+
+def _grown(search: Search, group: Ints, seeds: list[int], count: int) -> list[tuple[Ints, float]]:
+    """The worst few sets that grow from all these outlets at once, each by its worst companions."""
+    sets, highest = np.array(seeds)[:, np.newaxis], np.zeros(0)
+    for size in range(2, count + 1):
+        rows = np.stack([_additions(members, group) for members in sets])
+        pressures = search.exact(Sets.of(rows.reshape(-1, size))).reshape(len(sets), -1)
+        grown = np.sort(rows[np.arange(len(sets)), pressures.round().argmax(axis=1)], axis=1)
+        sets, first = np.unique(grown, axis=0, return_index=True)
+        highest = pressures.max(axis=1)[first]
+    return [(sets[each], float(highest[each])) for each in np.argsort(-highest, kind="stable")[:_STARTS]]
 
 
 def _swap(search: Search, group: Ints, members: Ints, pressure: float) -> tuple[Ints, float]:

@@ -64,6 +64,18 @@ def test_an_estimate_is_within_its_doubt(seed):
     assert (abs(estimates - search.exact(sets)) <= doubts).all()
 
 
+def test_positions_that_height_alone_serves_are_still_ranked():
+    low, high = grid(5, 6), grid(5, 6)
+    high.node("S", (0, -6, 80), "source")
+    sets, found = positions(5, 6, 2, 2), []
+    for builder in (low, high):
+        builder.network.pipes["1"].length = 10.0
+        hydraulics = prepare(builder)
+        found.append(hydraulics.extremes(sets, all_open(hydraulics)))
+    assert (found[1].worst, found[1].best, found[1].worst_pressure) == (found[0].worst, found[0].best, 0)
+    assert found[0].worst != 0
+
+
 def test_extremes_behind_a_reducing_valve():
     builder = grid(5, 6)
     builder.network.nodes["a2"].device = Device(kind="reducing-valve", set_pressure=0.8 * BAR)
