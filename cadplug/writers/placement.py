@@ -22,7 +22,7 @@ _MOST_CELLS_ACROSS_A_BOX = 100
 # In text heights.
 _LEADERS = (1.8, 4.0, 7.0, 11.0, 16.0)
 # What a place costs. A leader costs one more for each step further out.
-_OVER_SCENERY, _ON_A_LEADER, _OVER_A_LINE, _LEADER_THROUGH_TEXT = 2, 3, 8, 12
+_OVER_SCENERY, _ON_A_LEADER, _OVER_A_LINE, _MISLEADING_LEADER = 2, 3, 8, 12
 _CORNERS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _ALONG = (0.5, 0.3, 0.7, 0.15, 0.85)
@@ -150,10 +150,9 @@ class Placer:
     def keep_clear(self, box: Box, *, is_text: bool = False) -> None:
         """No label may cover this: a symbol, a legend, someone else's text. Leaders keep off text too."""
         if max(box.width, box.height) < _MOST_CELLS_ACROSS_A_BOX * self._cell:
-            shape = _shape_of(box)
-            self._taken.add(shape)
+            self._taken.add(_shape_of(box, self._gap if is_text else 0.0))
             if is_text:
-                self._texts.add(shape)
+                self._texts.add(_shape_of(box))
 
     def avoid_line(self, path: Sequence[XY]) -> None:
         """A label covers this only where it has no other room."""
@@ -181,11 +180,15 @@ class Placer:
         """
         a, b = max(pairwise(path), key=lambda ends: math.dist(*ends))
         box = self._take(self._beside(a, b, width, height, pen)) if math.dist(a, b) >= 0.9 * width else None
-        if box is None and insist:
-            return self._take(
-                (), self._on_leaders(((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), width, height, 0.0)
-            )
-        return box
+        if box is not None or not insist:
+            return box
+        (x, y), (dx, dy) = ((a[0] + b[0]) / 2, (a[1] + b[1]) / 2), (b[0] - a[0], b[1] - a[1])
+
+        def leaves_the_path(place: tuple[int, Box]) -> bool:
+            u, v = place[1].x - x, place[1].y - y
+            return abs(u * dy - v * dx) >= 0.1 * abs(u * dx + v * dy)
+
+        return self._take((), filter(leaves_the_path, self._on_leaders((x, y), width, height, 0.0)))
 
     def _beside(self, a: XY, b: XY, width: float, height: float, pen: float) -> Iterator[Box]:
         angle, length = readable_angle(a, b), math.dist(a, b)
@@ -225,8 +228,8 @@ class Placer:
             total = cost + (
                 _OVER_A_LINE if self._lines.hits(shape) else _OVER_SCENERY * self._scenery.hits(shape)
             )
-            if box.leader and total < least and self._texts.hits(_leader_of(box, box.leader)):
-                total += _LEADER_THROUGH_TEXT
+            if box.leader and total < least and self._misleads(box, box.leader):
+                total += _MISLEADING_LEADER
             if total < least:
                 chosen, least = box, total
         if chosen:
@@ -235,6 +238,14 @@ class Placer:
             if chosen.leader:
                 self._taken.add(_leader_of(chosen, chosen.leader))
         return chosen
+
+    def _misleads(self, box: Box, start: XY) -> bool:
+        """Whether its leader strikes through a text, or is lost along a line."""
+        (x0, y0), (x1, y1), reach = start, box.edge_towards(start), self._gap / 2
+        probes = ((x0 + t * (x1 - x0), y0 + t * (y1 - y0)) for t in (0.3, 0.6))
+        return self._texts.hits(_leader_of(box, start)) or all(
+            self._lines.hits((x - reach, y - reach, x + reach, y + reach, None)) for x, y in probes
+        )
 
 
 def _leader_of(box: Box, start: XY) -> _Obstacle:

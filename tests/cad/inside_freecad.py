@@ -97,7 +97,7 @@ def use_the_add_on(seen):
     FreeCADGui.activateWorkbench("PartWorkbench")
     for dock in WINDOW.findChildren(QtGui.QDockWidget):
         dock.setVisible(dock.objectName() == "Combo View")
-    WINDOW.setGeometry(0, 0, 1480, 860)
+    WINDOW.setGeometry(0, 0, 1400, 850)
     pause(200)
     seen["toolbar"] = WINDOW.findChild(QtGui.QToolBar, "cadplug").isVisible()
     for name, path in JOB["files"].items():

@@ -14,7 +14,7 @@ from cadplug.study import SizeChange
 from cadplug.writers.dxf import annotated, sized
 from cadplug.writers.dxf.entities import literal
 from tests.cad.drawings import PROJECT, on, sound, tee, words_on, written
-from tests.support import CASES, project_text, run
+from tests.support import CASES, EXAMPLES, project_text, run
 
 ALL_CASES = sorted(folder.name for folder in CASES.iterdir())
 
@@ -139,6 +139,34 @@ def test_control_codes_in_a_users_text_are_not_left_active(typed, value):
     assert literal(typed) == value
 
 
+def test_a_hydrant_shows_the_pressure_that_is_checked_past_its_hose(tmp_path):
+    document = written(annotated, case_study("car-park-hydrants"), tmp_path / "out.dxf")
+    assert re.search(r"\(H58\)\n2.1\d+ bar\nnozzle 2.000 bar", words_on(document, "CADPLUG-CRITICAL"))
+
+
+def test_the_critical_path_differs_in_colour_from_the_pipes(tmp_path):
+    def in_magenta(document):
+        document.layers.add("PIPE-DN50", color=6)
+
+    for change, is_magenta in ((None, True), (in_magenta, False)):
+        document = written(annotated, tee(tmp_path, change=change), tmp_path / "out.dxf")
+        assert (document.layers.get("CADPLUG-CRITICAL-MAIN").color == 6) == is_magenta
+
+
+def test_a_building_with_several_trades_in_italian(tmp_path):
+    document = written(annotated, run(EXAMPLES / "gym"), tmp_path / "out.dxf")
+    texts = on(document, "CADPLUG-", "TEXT")
+    shapes = [outline(text) for text in texts]
+    assert all(a == b for a, b in shapely.STRtree(shapes).query(shapes, predicate="intersects").T)
+    assert all(word in words_on(document) for word in ("kPa", " UC", " DU", "q.s. ", " bar", "acqua calda"))
+    pipes = on(document, "CADPLUG-PIPES", "TEXT")
+    loads, discharges = (
+        {text.dxf.color for text in pipes if unit in text.dxf.text} for unit in (" UC", " DU")
+    )
+    assert len(loads) == 2
+    assert loads.isdisjoint(discharges)
+
+
 def test_italian_and_us_units(tmp_path):
     study = tee(tmp_path, language="it")
     assert "Richiesta: 300,0 l/min a 2,262 bar" in words_on(written(annotated, study, tmp_path / "it.dxf"))
@@ -219,6 +247,13 @@ def test_floors_are_annotated_where_they_were_drawn(upper_file, tmp_path):
     document = written(annotated, study, tmp_path / "out.dxf")
     (ring,) = on(document, "CADPLUG-OPEN")
     centre = shapely.LineString(ring.vertices()).centroid
+    study.size_changes = []
+    for sketch in study.sketches:
+        marks = on(written(sized, study, tmp_path / "sized.dxf", sketch=sketch), "CADPLUG-SIZES")
+        middles = {round(mark.dxf.insert.x) for mark in marks} & {10, 110}
+        assert middles == {
+            x for x, file in ((10, "ground.dxf"), (110, upper_file)) if file == sketch.path.name
+        }
     if upper_file == "ground.dxf":
         assert (centre.x, centre.y) == pytest.approx((100, 0))
     else:

@@ -26,7 +26,7 @@ PREFERENCES = """<?xml version="1.0" encoding="UTF-8"?>
 
 @pytest.fixture(scope="module")
 def seen(tmp_path_factory, real):
-    command = [program("xvfb-run"), "-a", "-s", "-screen 0 1480x860x24", program("freecad")]
+    command = [program("xvfb-run"), "-a", "-s", "-screen 0 1400x850x24 -dpi 96", program("freecad")]
     home = tmp_path_factory.mktemp("casa è")
     files = {"car park": str(CASES / "car-park-hydrants" / "drawing.dxf")}
     with suppress(pytest.skip.Exception):
@@ -71,7 +71,9 @@ def test_a_chosen_file_is_checked_while_the_window_stays_alive(seen):
     assert re.fullmatch(r"published: 1045.\d l/min, 4.52 bar", car_park["cases"][0])
     assert car_park["roots"] == ["cadplug results"]
     assert car_park["colours"] >= 4
-    assert any(re.search(r"\(H34\) 2.18 bar 122.[34] l/min", label) for label in car_park["labels"])
+    assert any(
+        re.search(r"\(H34\) 2.18 bar nozzle 2.07 bar 122.[34] l/min", label) for label in car_park["labels"]
+    )
 
 
 def test_a_contractors_drawing(seen, real):

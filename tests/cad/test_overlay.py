@@ -3,6 +3,7 @@ import pytest
 import shapely
 
 from cadplug.language.locale import Locale
+from cadplug.pipeline import study_of
 from cadplug.writers.dxf import annotated, clouds, overlay
 from tests.cad.drawings import on, sound, tee, words_on, written
 from tests.support import CASES, run
@@ -73,3 +74,14 @@ def test_changes_that_touch_share_a_cloud_and_keep_their_words(tmp_path):
 @pytest.mark.parametrize("marks", [[], [([], "nowhere")], [([[]], "nowhere")]])
 def test_no_change_is_an_empty_drawing(marks, tmp_path):
     assert len(clouded(tmp_path, marks)[0].modelspace()) == 0
+
+
+def test_a_dwg_gets_the_same_overlay_as_its_dxf_twin(real, tmp_path):
+    rings = []
+    for name in ("apartments.dwg", "apartments.dxf"):
+        study = study_of([real(f"drawings/{name}")], real("drawings/apartments.toml"))
+        document = written(overlay, study, tmp_path / "overlay.dxf")
+        centres = (shapely.LineString(each.vertices()).centroid for each in on(document, "CADPLUG-OPEN"))
+        rings.append((document.units, sorted((round(each.x, 2), round(each.y, 2)) for each in centres)))
+    assert rings[0] == rings[1]
+    assert rings[0][1]

@@ -50,3 +50,20 @@ def test_only_a_label_that_insists_moves_out_on_a_leader():
 )
 def test_text_is_never_upside_down(end, degrees):
     assert math.degrees(readable_angle((0, 0), end)) == pytest.approx(degrees)
+
+
+def test_a_label_changes_side_to_miss_a_wall_but_takes_no_leader():
+    placer = Placer(1.0)
+    placer.avoid_scenery([(-20, 1), (20, 1)])
+    assert placer.near_point((0, 0), 5, 1, insist=True).y < 0
+    boxed_in = Placer(1.0)
+    for y in range(-30, 30):
+        boxed_in.avoid_scenery([(-40, y / 2), (40, y / 2)])
+    assert boxed_in.near_point((0, 0), 5, 1, insist=True).leader is None
+
+
+def test_a_pipes_leader_does_not_run_along_the_pipe():
+    placer = Placer(1.0)
+    for y in (-22, 22):
+        placer.keep_clear(Box(0, y, 100, 42))
+    assert placer.along_path([(-1, 0), (1, 0)], 5, 1, insist=True) is None

@@ -39,6 +39,9 @@ class Captions:
             return lines
         if result.pressure is not None:
             lines.append(self._say(result.pressure, self._measures.pressure))
+        if with_flow and result.nozzle_pressure not in (None, result.pressure):
+            pressure = self._measures.pressure.of(result.nozzle_pressure or 0.0)
+            lines.append(self._locale.word("drawing.nozzle", pressure=pressure))
         if result.invert is not None:
             lines.append(self._locale.word("drawing.invert", level=Measure.LEVEL.of(result.invert)))
         if with_flow and result.units:

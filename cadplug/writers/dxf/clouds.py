@@ -63,7 +63,3 @@ def _rim(ring: shapely.LinearRing, arc: float) -> list[XY]:
     count = min(max(_FEWEST_ARCS, round(ring.length / arc)), _MOST_ARCS)
     spots = shapely.line_interpolate_point(ring, [n / count for n in range(count)], normalized=True)
     return [(x, y) for x, y in shapely.get_coordinates(spots).tolist()]
-
-
-def write(path: Path, marks: Sequence[tuple[Sequence[Point], str]], metres_per_unit: float) -> None:
-    write_clouds(path, [([points], text) for points, text in marks], [m[0] for m in marks], metres_per_unit)

@@ -40,7 +40,7 @@ class Role(Enum):
     NOTES = ("NOTES", GREY)
     LEGEND = ("LEGEND", 7)
     SIZES = ("SIZES", 132)
-    REVISION = ("REVISION", RED)
+    REVISION = ("REVISION", 200)
     OUT_OF_DATE = ("OUT-OF-DATE", RED)
 
     # Looked up for every entity, and an Enum's own hash is slow.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable
 from typing import Any
 
@@ -52,9 +53,15 @@ class Panel:
         self.clear()
         severities = [finding["severity"] for finding in results["findings"]]
         counts = {f"{severity}s": severities.count(severity) for severity in SEVERITY_COLOURS}
-        self.say(f"{subject}\n{word('counts', **counts)}")
+        lines = [subject, word("counts", **counts)]
+        if idle := [system["name"] for system in results["systems"] if not system["cases"]]:
+            lines.append(
+                word("not_calculated", names=textwrap.shorten(", ".join(idle), 150, placeholder=" …"))
+            )
+        self.say("\n".join(lines))
         for system in results["systems"]:
-            self._add_system(system)
+            if system["cases"]:
+                self._add_system(system)
         for count, finding in enumerate(results["findings"], 1):
             item = QtGui.QListWidgetItem(f"{count}. {word(finding['severity'])}: {finding['message']}")
             swatch = QtGui.QPixmap(10, 10)
@@ -67,10 +74,8 @@ class Panel:
 
     def _add_system(self, system: dict[str, Any]) -> None:
         cases, label = system["cases"], _label("")
-        label.setText(word("system" if cases else "not_calculated", name=system["name"]))
+        label.setText(word("system", name=system["name"]))
         self._cases.addWidget(label)
-        if not cases:
-            return
         box = QtGui.QComboBox(objectName="cadplugCase")
         for case in cases:
             flow, pressure = case["supply"]["flow_lpm"], case["supply"]["pressure_bar"]

@@ -15,12 +15,12 @@ SEVERITY_COLOURS = {"error": (0.85, 0.1, 0.1), "warning": (0.9, 0.5, 0.0), "note
 
 _PREFIX = "CadplugResult"
 _BANDS = 8
-_NO_RESULT = (0.55, 0.55, 0.55)
 _MOST_LABELS = 300
 # Labels keep their size on the screen, so those that would touch in a plan of the whole start hidden.
-_LABEL_PIXELS = (100, 52)
+_LABEL_PIXELS = (115, 60)
 _FONT_SIZE = 13
-_CLOSE_UP_MM = 8000.0
+# A finding is shown with this much around it, or with this many pixels of the whole plan.
+_CLOSE_UP_MM, _CLOSE_UP_PIXELS = 8000.0, 250
 
 
 def is_result(item: Any) -> bool:
@@ -97,7 +97,8 @@ class Scene:
             if document.getObject(marker):
                 FreeCADGui.Selection.addSelection(document.Name, marker, vertex)
             for view in _views(document):
-                _look_at(view, _vector(finding["at_m"]), _CLOSE_UP_MM, _CLOSE_UP_MM)
+                span = min(_CLOSE_UP_MM, _CLOSE_UP_PIXELS * self._mm_per_pixel)
+                _look_at(view, _vector(finding["at_m"]), span, _CLOSE_UP_MM)
 
     def _whole_plan_scale(self) -> float:
         width, height = next((view.getSize() for view in _views(self._document)), (1000, 700))
@@ -139,8 +140,8 @@ class Scene:
             item.Shape = Part.makeCompound(bands[band])
             view = item.ViewObject
             colour = colorsys.hsv_to_rgb(2 / 3 * (1 - band / (_BANDS - 1)), 1.0, 0.9)
-            view.LineColor = view.PointColor = _NO_RESULT if band < 0 else colour
-            view.LineWidth, view.PointSize = 5, 1
+            view.LineColor = view.PointColor = _text_colour() if band < 0 else colour
+            view.LineWidth, view.PointSize = (2 if band < 0 else 4), 1
 
     def _add_labels(self, system: dict[str, Any], case: dict[str, Any], group: Any) -> None:
         nodes = [node for node in system["nodes"] if node["id"] in case["nodes"]]
@@ -184,6 +185,8 @@ class Scene:
 
 def _figures(system: dict[str, Any], state: dict[str, Any]) -> list[str]:
     lines = [] if state["pressure_bar"] is None else [pressure_text(system, state["pressure_bar"])]
+    if state.get("nozzle_pressure_bar") not in (None, state["pressure_bar"]):
+        lines.append(word("nozzle", pressure=pressure_text(system, state["nozzle_pressure_bar"])))
     if state.get("invert_m") is not None:
         lines.append(word("invert", level=number(state["invert_m"], 3)))
     return [*lines, flow_text(system, state["outflow_lpm"])] if state["outflow_lpm"] > 0 else lines

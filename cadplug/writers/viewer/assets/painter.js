@@ -213,11 +213,13 @@ class Painter {
     Object.assign(context, { strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
     for (const node of nodes.sort((a, b) => rank(a) - rank(b))) {
       if (rank(node) > 2 && nodes.length > (rank(node) > 3 ? 60 : 200)) break;
+      if (rank(node) > 2 && nodes.length > 60 && !node.tag) continue;
       const pressure = rank(node) <= 2 || nodes.length <= 60 ? figure(node, "pressure") : null;
-      const text = [node.tag ?? node.id, pressure === null ? "" : say(pressure, "pressure", node.system)].join("  ");
+      const text = (node.tag ?? node.id) + (pressure === null ? "" : `: ${say(pressure, "pressure", node.system)}`);
       camera.sees(node);
       const width = context.measureText(text).width;
-      const box = { x: camera.x + 11 + width < camera.width ? camera.x + 11 : camera.x - 11 - width, y: camera.y - 9, width };
+      const x = camera.x + 14 + width < camera.width ? camera.x + 14 : camera.x - 14 - width;
+      const box = { x: camera.plan ? x - 4 : x, y: camera.y + (camera.plan ? -9 : 4), width };
       const covers = (other) =>
         Math.abs(other.y - box.y) < 15 && box.x < other.x + other.width + 12 && other.x < box.x + box.width + 12;
       if (taken.some(covers)) continue;
