@@ -17,6 +17,7 @@ from cadplug.topology.gaps import close_gaps
 from cadplug.topology.graph import Edge, Graph, Vertex
 from cadplug.topology.hops import straighten_hops
 from cadplug.topology.joints import join_model
+from cadplug.topology.knots import tie_knots
 from cadplug.topology.labels import labels_by_edge, readings_of
 from cadplug.topology.lengths import give_lengths
 from cadplug.topology.levels import find_levels
@@ -113,6 +114,7 @@ def _join_sheet(sheet: Sheet, strays: list[Stray], context: Context) -> list[Par
         drop_copies(sheet, context)
         parts = parts_of(sheet, context)
         for part in parts:
+            tie_knots(part.graph, context)
             weld(part, context)
         unreached = attach_symbols(sheet.symbols, parts, context)
         for part in parts:

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from cadplug.topology.graph import Edge
+from cadplug.topology.graph import Edge, Vertex
 from solver.network import Point
 from solver.work_limits import WorkLimits
 
@@ -28,6 +28,11 @@ _NEIGHBOURS_PER_NODE = 12
 
 def as_array(points: Sequence[Point]) -> Floats:
     return np.fromiter(chain.from_iterable(points), float, 3 * len(points)).reshape(-1, 3)
+
+
+def points_as_edges(ends: Sequence[Vertex]) -> list[Edge]:
+    """So that free ends can be indexed."""
+    return [Edge(end, end, end.edges[0].stroke, end.edges[0].rule, ()) for end in ends]
 
 
 def closest(points: Floats, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:

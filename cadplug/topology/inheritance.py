@@ -30,8 +30,27 @@ def _same_line_and_stretch(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
 
 def round_a_corner(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
     """A line that is broken where it runs straight on was broken for a reason: there the size changes."""
-    ways = (heading(vertex.at, edge.other(vertex).at) for edge in (giver, taker))
-    return not vertex.is_node and (dot(*ways) > -0.999 or same_line(giver, vertex, taker))
+    return not vertex.is_node and (not _in_line(giver, vertex, taker) or same_line(giver, vertex, taker))
+
+
+def back_to_its_start(edges: Sequence[Edge]) -> Passes:
+    """Round a corner, or anywhere in a stretch that turns off a main or leaves a riser."""
+    fresh: set[Edge] = set()
+    for edge in edges:
+        start = near_end(edge)
+        if start.feed is None:
+            continue
+        if start.has(("riser",)) or (
+            not _in_line(start.feed, start, edge) if start.is_node else start.feed in fresh
+        ):
+            fresh.add(edge)
+    return lambda giver, vertex, taker: (
+        round_a_corner(giver, vertex, taker) or (taker in fresh and not vertex.is_node)
+    )
+
+
+def _in_line(one: Edge, vertex: Vertex, other: Edge) -> bool:
+    return dot(*(heading(vertex.at, edge.other(vertex).at) for edge in (one, other))) < -0.999
 
 
 def from_feed(giver: Edge, vertex: Vertex, taker: Edge) -> bool:

@@ -11,8 +11,8 @@ import numpy as np
 from cadplug.sketch import Symbol
 from cadplug.topology.context import Context
 from cadplug.topology.drafting import Part
-from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex, merge
-from cadplug.topology.index import as_array, rows
+from cadplug.topology.graph import TOUCH, Graph, Vertex, merge
+from cadplug.topology.index import as_array, points_as_edges, rows
 from cadplug.topology.near_misses import misses_of
 from cadplug.topology.sheets import Sheet
 from cadplug.topology.symbols import attach_symbols, suits
@@ -131,7 +131,7 @@ def _find_ends(symbols: Sequence[Symbol], graph: Graph, reaching: Reaching, cont
     if not ends or not probes:
         return
     reach = np.array([max(0.0 if symbol.ports else symbol.radius, _PORT_SLACK) for symbol, _ in probes])
-    index = context.index([Edge(end, end, end.edges[0].stroke, end.edges[0].rule, ()) for end in ends])
+    index = context.index(points_as_edges(ends))
     nth, at, _, gaps = index.near(as_array([port for _, port in probes]), reach)
     for which, row in rows(nth, at, where=np.argsort(gaps, kind="stable")):
         symbol, end = probes[which][0], ends[row]

@@ -12,7 +12,7 @@ from cadplug.sketch import Reading
 from cadplug.topology.context import Context
 from cadplug.topology.devices import level_of, name_of
 from cadplug.topology.graph import Edge, Graph, Vertex, total_length
-from cadplug.topology.inheritance import Inheritance, anywhere, round_a_corner, same_stretch
+from cadplug.topology.inheritance import Inheritance, anywhere, back_to_its_start, same_stretch
 from cadplug.topology.walk import Piece, edges_outward, near_end, walk
 from solver.devices import TERMINALS
 from solver.text import Text
@@ -126,7 +126,7 @@ def _spread_labels(pieces: list[Piece], levels: Levels, drain: bool) -> Inherita
             edge.level = edge.rule.elevation + edge.a.plane.datum
     if labelled:
         inheritance.outward(same_stretch)
-        inheritance.inward(round_a_corner)
+        inheritance.inward(back_to_its_start(inheritance.lacking()))
     if drain and all(vertex.has(TERMINALS) for vertex in levels.given):
         # Up to the first level downstream, a drain lies as low as the lowest that runs into it.
         inheritance.inward(anywhere)

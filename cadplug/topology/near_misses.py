@@ -18,6 +18,8 @@ from solver.devices import IN_LINE
 from solver.network import Point
 from solver.text import Text
 
+# Pipes that are drawn this far apart may well be meant to be apart.
+_DOUBTFUL = 0.11
 _PASSED_THROUGH = IN_LINE | {"node", "riser"}
 
 
@@ -83,14 +85,33 @@ def mend_near_misses(part: Part, context: Context) -> bool:
         over = along(end.behind, end.at, target.at) < 1 and math.dist(end.at, target.at) > SLIP / 3
         gap = gap_width(miss.gap)
         message = Text("topology.overshoot", gap=gap) if over else Text("topology.near_miss", gap=gap)
-        doubtful = looped and miss.gap > SLIP
-        if doubtful:
+        doubtful = looped and not over and miss.gap > _DOUBTFUL
+        if looped and not over and miss.gap > SLIP:
             message = Text("topology.closes_loop", message=message)
         target.number, target.mended = other, True
         context.report("gap-closed", "warning" if doubtful else "note", message, merge(end, target), sources)
         groups.join(piece, other)
         mended = True
-    return mended
+    return _gather_joints(graph, context) or mended
+
+
+def _gather_joints(graph: Graph, context: Context) -> bool:
+    """Ends that have been joined to one another may all have been meant for a pipe beside them."""
+    joints = [vertex for vertex in graph.vertices() if vertex.mended and len(vertex.edges) > 1]
+    gathered = False
+    for miss in misses_of(joints, graph.edges() if joints else (), 1.5 * SLIP, context):
+        joint = miss.end
+        if not joint.edges or not miss.edge.alive:
+            continue
+        if not within(joint, 4 * SLIP).isdisjoint((miss.edge, miss.edge.rest)):
+            continue
+        sources = [*joint.sources, *miss.edge.sources]
+        target = merge(joint, graph.cut(miss.edge, joint.at))
+        context.report(
+            "gap-closed", "note", Text("topology.one_joint", gap=gap_width(miss.gap)), target, sources
+        )
+        gathered = True
+    return gathered
 
 
 def _target(graph: Graph, miss: Miss, looped: bool, tolerance: float) -> Vertex | None:

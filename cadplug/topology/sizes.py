@@ -12,6 +12,7 @@ from cadplug.topology.inheritance import (
     Inheritance,
     Passes,
     anywhere,
+    back_to_its_start,
     from_feed,
     round_a_corner,
     same_stretch,
@@ -51,10 +52,12 @@ def give_sizes(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, cont
         return labelled
 
     if drain:
+        sizes.inward(same_stretch)
+        sizes.outward(by_label(round_a_corner))
         sizes.inward(anywhere)
     else:
         sizes.outward(same_stretch)
-        sizes.inward(by_label(round_a_corner))
+        sizes.inward(by_label(back_to_its_start(sizes.lacking())))
     sizes.outward(from_feed)
     sizes.inward(by_label(same_stretch))
     sizes.outward(from_feed)

@@ -57,7 +57,7 @@ def _trim(stub: Edge, context: Context) -> bool:
     for end, base in ((stub.a, stub.b), (stub.b, stub.a)):
         if len(end.edges) == 1 and not end.symbols and len(base.edges) > 1 and is_offcut(stub):
             onward = [edge for edge in base.edges if edge.shares_a_line(stub)]
-            if len(onward) > 1 and (base.is_node or not _runs_straight(base)):
+            if stub.span <= SLIP or (len(onward) > 1 and (base.is_node or not _runs_straight(base))):
                 message = Text("topology.overshoot", gap=gap_width(stub.span))
                 context.report("gap-closed", "note", message, base, stub.sources)
                 stub.remove()
@@ -75,7 +75,9 @@ def _absorb(edge: Edge, context: Context) -> bool:
         if _runs_straight(gone) or off_line(far.at, gone.at, kept.at) <= SLIP / 2:
             merge(gone, kept).mended = True
             return True
-    if edge.span > SLIP or not kept.is_node or kept.has(IN_LINE):
+    if kept.has(IN_LINE) and len(gone.edges) > 2:
+        return False
+    if edge.span > (2 * SLIP if gone.mended or kept.mended else SLIP if kept.is_node else 0.0):
         return False
     sources = [source for end in (gone, kept) for each in end.edges for source in each.sources]
     message = Text("topology.one_joint", gap=gap_width(edge.span))

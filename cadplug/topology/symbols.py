@@ -14,7 +14,7 @@ from cadplug.topology.context import Context, gap_width
 from cadplug.topology.devices import name_of
 from cadplug.topology.drafting import Part
 from cadplug.topology.graph import SLIP, TOUCH, Edge, Plane, Vertex, merge, within
-from cadplug.topology.index import as_array, closest, rows
+from cadplug.topology.index import as_array, closest, points_as_edges, rows
 from cadplug.topology.vectors import along, at_level, between, off_line
 from solver.devices import TERMINALS
 from solver.network import Point
@@ -157,7 +157,8 @@ def _close_rims(
             for end in hit.ends:
                 if len(end.edges) == 1 and not end.symbols:
                     centre = _centre(symbol, end.plane)
-                    gap, aimed = math.dist(end.at, centre), _aims_at(end, centre, symbol.radius)
+                    gap = math.dist(end.at, centre)
+                    aimed = gap <= 2 * SLIP or _aims_at(end, centre, symbol.radius)
                     # An end that is no nearer than the side of its own pipe has run past the symbol.
                     if gap <= rim and (aimed or gap <= hit.distance + TOUCH or not seats[nth]):
                         claims.append((not aimed, round(gap, 6), end.at, centre, nth, end, hit))
@@ -197,7 +198,7 @@ def join_last_ends(part: Part, context: Context) -> None:
     seats = [(v, s) for v in part.graph.vertices() for s in v.symbols if s.radius] if ends else []
     if not seats:
         return
-    index = context.index([Edge(end, end, end.edges[0].stroke, end.edges[0].rule, ()) for end in ends])
+    index = context.index(points_as_edges(ends))
     rims = np.array([symbol.radius * _RIM_SLACK + TOUCH for _, symbol in seats])
     nth, at, _, gaps = index.near(as_array([_centre(symbol, part.plane) for _, symbol in seats]), rims)
     for which, row, gap in rows(nth, at, gaps, where=np.lexsort((*index.starts[at].T, gaps.round(6)))):

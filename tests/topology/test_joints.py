@@ -1,6 +1,7 @@
 """What is joined, what is repaired and what is left apart."""
 
 import math
+from random import Random
 
 import pytest
 
@@ -61,6 +62,24 @@ def test_a_sloppy_cross_in_a_loop_is_one_joint(main, up, down):
     assert (len(read.pipes), read.loops) == (7, 2)
 
 
+@pytest.mark.parametrize("symbol", [False, True], ids=["bare", "under a symbol"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_grid_whose_every_end_is_shaky_keeps_its_loops(plan, seed, symbol):
+    random = Random(seed)
+    points = [(x, y) for x in range(0, 15, 3) for y in range(0, 15, 3)]
+    for x, y in points:
+        if symbol:
+            plan.put("HEAD", (x, y))
+        for far in sorted({(x + 3, y), (x, y + 3)}.intersection(points)):
+            ends = [[figure + random.uniform(-0.02, 0.02) for figure in end] for end in ((x, y), far)]
+            plan.line(*ends, layer="DN50")
+    plan.line((-3, 0), (0, 0), layer="DN50")
+    plan.put("SOURCE", (-3, 0))
+    read = plan.read()
+    assert (read.loops, len(read.routes()), read.faults) == (16, 26 if symbol else 23, [])
+    assert read.length == pytest.approx(123, rel=0.002)
+
+
 def test_a_size_changes_at_the_tee_though_the_smaller_line_runs_past_it(plan):
     plan.put("SOURCE", (0, 0))
     plan.line((0, 0), (5, 0), layer="DN80")
@@ -91,7 +110,7 @@ def test_pipes_side_by_side_stay_apart(main):
 
 
 def test_a_repair_that_closes_a_loop_is_a_warning_and_tolerance_undoes_it(main):
-    main.line((2, 0), (2, 3), (8, 3), (8, 0.1), layer="DN25")
+    main.line((2, 0), (2, 3), (8, 3), (8, 0.13), layer="DN25")
     assert (main.read().loops, main.read().faults) == (1, ["gap-closed"])
     strict = main.read('tolerance = "5 cm"')
     assert (strict.loops, strict.faults) == (0, ["open-end"])
