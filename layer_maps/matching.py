@@ -39,12 +39,12 @@ class _Glob:
 
     def __init__(self, glob: str) -> None:
         self._glob = glob.strip()
-        self._word = max(_NOT_LITERAL.split(self._glob.lower()), key=len)
+        self.word = max(_NOT_LITERAL.split(self._glob.lower()), key=len)
         if any(self._glob.lower().count(mark) > 1 for mark in ("{size}", "{bore}")):
             raise CadplugError(f"'{glob}' captures twice", "Write {size} or {bore} once in a name")
 
     def fullmatch(self, name: str) -> re.Match[str] | None:
-        return self._pattern.fullmatch(name) if self._word in name.lower() else None
+        return self._pattern.fullmatch(name) if self.word in name.lower() else None
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
@@ -57,13 +57,15 @@ class _Glob:
 
 
 @lru_cache(maxsize=4096)
-def _patterns(glob: str) -> tuple[list[_Glob], list[_Glob]]:
-    """What a list of globs takes, and what it leaves out."""
+def _patterns(glob: str) -> tuple[list[_Glob], list[_Glob], frozenset[str]]:
+    """What a list of globs takes, what it leaves out, and words of which a name must hold one."""
     parts = [part.strip() for part in glob.split(",")]
     taken = [part for part in parts if part and not part.startswith("~")]
     # A model's names may hold commas of their own.
     whole = [glob] if len(parts) > 1 and "{" not in glob else []
-    return [*map(_Glob, taken + whole)], [_Glob(part[1:]) for part in parts if part.startswith("~")]
+    takers = [*map(_Glob, taken + whole)]
+    left_out = [_Glob(part[1:]) for part in parts if part.startswith("~")]
+    return takers, left_out, frozenset(each.word for each in takers)
 
 
 @lru_cache(maxsize=4096)
@@ -74,7 +76,9 @@ def own_name(name: str) -> str:
 
 def match(glob: str, name: str) -> re.Match[str] | None:
     """`*` and `?` in any letter case; commas part alternatives, and `~` marks one to leave out."""
-    taken, left_out = _patterns(glob)
+    taken, left_out, words = _patterns(glob)
+    if not any(map(name.lower().__contains__, words)):
+        return None
     own = own_name(name)
     names = (own,) if own == name else (name.strip(), own)
     found = next((hit for pattern in taken for each in names if (hit := pattern.fullmatch(each))), None)

@@ -83,15 +83,24 @@ def _is_background(marks: Marks) -> bool:
 def _add_by_shape(found: PipeLayers, unnamed: list[Layer], contents: Contents) -> None:
     marks = usable_marks(contents)
     named = list(found.taken)
+    of_named = _evidence(named, marks, contents) if named else 0.0
     if named and unnamed:
         joining = _grown(named, unnamed, rounds=1)[len(named) :]
-        found.doubtful |= dict.fromkeys(joining, "its lines join the pipes")
+        for layer in joining:
+            # Leaders and station marks also end on pipes, but carry nothing that those do not.
+            adds = _evidence([*named, layer], marks, contents) - of_named >= max(
+                _LEAST_EVIDENCE, 0.1 * of_named
+            )
+            if adds and layer.texts <= 2 * len(layer.traces):
+                found.taken[layer] = "its lines join the pipes and carry symbols or size labels"
+            else:
+                found.doubtful[layer] = "its lines join the pipes"
         unnamed = [layer for layer in unnamed if layer not in joining]
     if not unnamed:
         return
     seeds = {layer: _evidence([layer], marks, contents) for layer in unnamed}
     # Where the names have found pipes, shape alone must say more than they do.
-    bar = max(_LEAST_EVIDENCE, _evidence(named, marks, contents) if named else 0)
+    bar = max(_LEAST_EVIDENCE, of_named)
     for seed in sorted(seeds, key=lambda layer: -seeds[layer])[:_MOST_SEEDS]:
         if seed not in unnamed or not seeds[seed]:
             continue
@@ -113,10 +122,14 @@ def _add_by_shape(found: PipeLayers, unnamed: list[Layer], contents: Contents) -
 def _add_bare_network(found: PipeLayers, unnamed: list[Layer]) -> None:
     """With no name, symbol or label to go by: the longest layer whose lines connect."""
     for layer in unnamed:
-        if linework.connected_share(layer.traces, []) > 0.8:
+        if linework.connected_share(layer.traces, []) > 0.8 or (len(unnamed) == 1 and _is_one_tree(layer)):
             reason = "its lines connect, though nothing else shows that they are pipes"
             found.taken |= dict.fromkeys(_grown([layer], unnamed), reason)
             return
+
+
+def _is_one_tree(layer: Layer) -> bool:
+    return not linework.closed_share(layer) and len(set(linework.joined(layer.traces).piece)) == 1
 
 
 def _traces(layers: list[Layer]) -> list[Trace]:

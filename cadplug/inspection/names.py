@@ -8,7 +8,8 @@ from solver.sizes import Size
 _PIPES = (
     "*PIPE*, *PIPING*, *^TUB?^*, *TUBAZ*, *CONDOTT*, *^RETE^*, *PLUMB*, *PLMB*, *IDRIC*, *HYDRANT*, "
     "*SPRINK*, *SEWER*, *^DRAIN*, *WATER*MAIN*, *^MAINS^*, *^PN{size}*, *^DN{size}*, *^DN?{size}*, "
-    "*^PVC^*, *^PEAD^*, *^HDPE^*, *^PPR^*, *^PEX^*, *^PE{size}*"
+    "*^PVC^*, *^PEAD^*, *^HDPE^*, *^PPR^*, *^PEX^*, *^PE{size}*, *^BRANCH*, *DORSAL*, *DIRAMAZ*, *^ANELLO^*, "
+    "*ADDUZION*, *ACQUEDOTT*"
 )
 _OTHER_TRADES = (
     "A-*, S-*, E-*, I-*, DEFPOINTS, *WALL*, *^MUR?^*, *MURATUR*, *PARET*, *TRAMEZZ*, *DOOR*, *^PORT?^*, "

@@ -135,3 +135,26 @@ def test_a_drawing_with_no_pipes_says_so(tmp_path):
     assert "No layer looks like pipework" in inspection.summary
     assert "A-WALL" in inspection.summary
     assert "pipes" not in project
+
+
+def test_a_layer_that_joins_named_pipes_is_taken_if_it_carries_symbols(tmp_path):
+    document, space = new()
+    space.add_line((0, -3), (0, 12), {"layer": "MAINS"})
+    space.add_line((0, 1), (-2, 3), {"layer": "Y"})
+    for y in range(0, 13, 3):
+        space.add_line((0, y), (15, y), {"layer": "X"})
+        for x in range(3, 16, 3):
+            space.add_circle((x, y), 0.1, {"layer": "Z"})
+    document.saveas(tmp_path / "plan.dxf")
+    _, project = proposal(tmp_path / "plan.dxf")
+    assert {rule["layer"] for rule in project["pipes"]} == {"MAINS", "X"}
+    assert [rule["layer"] for rule in project["symbols"]] == ["Z"]
+
+
+def test_a_few_joined_lines_and_nothing_else_are_pipes(tmp_path):
+    document, space = new()
+    space.add_line((0, 0), (10, 0))
+    space.add_line((5, 0), (5, 5))
+    document.saveas(tmp_path / "plan.dxf")
+    inspection, _ = proposal(tmp_path / "plan.dxf")
+    assert network_metres(run(tmp_path / "plan.dxf", inspection.project_text)) == 15

@@ -16,8 +16,8 @@ from solver.network import Point
 Floats = NDArray[np.float64]
 Line = Sequence[Point]
 _Item = TypeVar("_Item")
-# Up to this many pairs, measuring them all takes less time than importing a spatial index.
-_FEW_PAIRS = 1_000_000
+# Up to this many pairs in all, measuring them all takes less time than importing a spatial index.
+_FEW_PAIRS = 500_000
 _PARALLEL = 0.03
 
 
@@ -57,13 +57,15 @@ class Segments:
         table = np.array(pieces, dtype=float).reshape(-1, 5)
         self.starts, self.ends, self.line = table[:, :2], table[:, 2:4], table[:, 4].astype(int)
         self.lengths: Floats = np.hypot(*(self.ends - self.starts).T)
+        self._pairs = 0
 
     def nearest(self, points: Sequence[Point]) -> tuple[NDArray[np.intp], Floats]:
         """For each point, the nearest piece and the distance to it."""
         plan = np.array(points, dtype=float).reshape(-1, 3)[:, :2]
         if not len(self.line) or not len(plan):
             return np.zeros(len(plan), np.intp), np.full(len(plan), np.inf)
-        if len(plan) * len(self.line) > _FEW_PAIRS:
+        self._pairs += len(plan) * len(self.line)
+        if self._pairs > _FEW_PAIRS:
             import shapely
 
             pairs, distances = self._tree.query_nearest(

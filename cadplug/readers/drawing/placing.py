@@ -22,7 +22,7 @@ from cadplug.readers.drawing.entities import (
     Trace,
     Unread,
 )
-from cadplug.readers.drawing.shapes import point, rim
+from cadplug.readers.drawing.shapes import rim
 from solver.errors import CadplugError
 from solver.network import Point
 from solver.work_limits import WorkLimits
@@ -46,10 +46,6 @@ class Instance:
     matrix: Matrix44
     attributes: list[Lettering]
     parent: Instance | None
-
-    @property
-    def at(self) -> Point:
-        return point(self.matrix.transform(self.block.base))
 
 
 class Missing(NamedTuple):

@@ -137,7 +137,7 @@ def _clues(strokes: list[Stroke], symbols: list[Symbol], labels: list[Label], st
             "reading.clue.heads", _spacing(symbols, {"sprinkler"}, 6), _HEAD_SPACING, 2.5, best=_HEADS_MOSTLY
         ),
         _Clue("reading.clue.hydrants", _spacing(symbols, HOSE_OUTLETS, 3), _HYDRANT_SPACING, 1.5),
-        _Clue("reading.clue.fixtures", _spacing(symbols, {"fixture"}, 4), _FIXTURE_SPACING),
+        _Clue("reading.clue.fixtures", _spacing(symbols, {"fixture"}, 4, radii=0.5), _FIXTURE_SPACING),
         _Clue("reading.clue.extent", extent, _EXTENT),
         *clues,
     ]
@@ -167,7 +167,7 @@ def _labelled_length(strokes: list[Stroke], labels: list[Label]) -> _Clue | None
     return None
 
 
-def _spacing(symbols: list[Symbol], kinds: Container[str], fewest: int) -> float:
+def _spacing(symbols: list[Symbol], kinds: Container[str], fewest: int, radii: float = 2) -> float:
     """The usual distance from a symbol to the next of its kind."""
     alike = [symbol for symbol in symbols if symbol.rule.kind in kinds]
     places = np.array([each.at[:2] for each in alike])
@@ -175,6 +175,6 @@ def _spacing(symbols: list[Symbol], kinds: Container[str], fewest: int) -> float
     for symbol in sample(alike) if len(alike) >= fewest else ():
         distances = np.hypot(*(places - symbol.at[:2]).T)
         # Symbols stacked on one another are not neighbours.
-        apart = distances[distances > 2 * symbol.radius + 1e-9]
+        apart = distances[distances > radii * symbol.radius + 1e-9]
         gaps += [float(apart.min())] if len(apart) else []
     return _median(gaps)
