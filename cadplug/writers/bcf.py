@@ -34,7 +34,7 @@ _MOST_SELECTED = 1000
 def write(study: Study, path: Path) -> None:
     models = [sketch for sketch in study.sketches if sketch.format == "ifc"]
     projects = {model.path.name: _project_id(model) for model in models}
-    saved = datetime.fromtimestamp(max(model.path.stat().st_mtime for model in models), UTC)
+    saved = max(map(_saved, models))
     with zipfile.ZipFile(path, "w") as archive:
         archive.comment = f"cadplug run {study.run_id}".encode()
         version = Element("Version", VersionId="2.1")
@@ -50,6 +50,16 @@ def write(study: Study, path: Path) -> None:
             _store(
                 archive, f"{guid}/{_VIEWPOINT}", _viewpoint(view, finding, _spot(study, finding, models[0]))
             )
+
+
+def _saved(model: Sketch) -> datetime:
+    """When the model was exported, so that the same model gives the same bytes."""
+    document: Any = model.document
+    try:
+        stated = datetime.fromisoformat(document.header.file_name.time_stamp)
+    except (AttributeError, RuntimeError, TypeError, ValueError):
+        return datetime.fromtimestamp(model.path.stat().st_mtime, UTC)
+    return stated if stated.tzinfo else stated.replace(tzinfo=UTC)
 
 
 def _project_id(model: Sketch) -> str:

@@ -90,8 +90,11 @@ class Habits:
     # "none" is pipes that run from centre to centre, with no fittings.
     fittings: str = "extrusion"
     stated_size: bool = True
-    # Left between the parts of each joint, in metres.
+    # Left between the parts of each joint, in metres; below zero, how far a pipe is pushed into its fitting.
     play: float = 0.0
+    # Pipes run on to the centres of their fittings, and the ports are there too.
+    to_centres: bool = False
+    pipes_have_ports: bool = True
     turned: float = 0.0
     origin: tuple = (0, 0, 0)
 
@@ -105,6 +108,13 @@ EXPORTERS = {
     "solids alone": Habits("IFC2X3", ports=None, pipes="facets", fittings="facets", stated_size=False),
     "boxes": Habits(fittings="box", turned=0.3),
     "boxes, no ports": Habits(ports=None, fittings="box"),
+    "sockets": Habits(play=-0.0145),
+    "sockets, no ports": Habits(ports=None, fittings="triangles", play=-0.015),
+    "ports on fittings": Habits("IFC2X3", ports="connects", play=-0.015, pipes_have_ports=False),
+    "round bends": Habits(ports=None, fittings="disk", turned=0.2),
+    "centre lines": Habits(to_centres=True),
+    "centre lines, no ports": Habits(ports=None, to_centres=True, turned=0.5),
+    "centre lines, boxes": Habits(ports=None, fittings="box", to_centres=True),
     "ports alone": Habits(fittings="absent"),
     "map grid": Habits("IFC4X3_ADD2", 1, None, fittings="none", turned=0.7, origin=(1.5e6, 5.0e6, 120)),
     "no fittings": Habits(fittings="none"),
@@ -136,19 +146,27 @@ class Exporter(Model):
         faces = [[n, (n + 1) % sides, sides + (n + 1) % sides, sides + n] for n in range(sides)]
         faces += [list(range(sides))[::-1], list(range(sides, 2 * sides))]
         if form == "triangles":
-            corners = self.add(
-                "CartesianPointList3D", listed(*(listed(*map(self.length, p)) for p in points))
-            )
             fans = [listed(f[0] + 1, f[n] + 1, f[n + 1] + 1) for f in faces for n in range(1, len(f) - 1)]
-            return self.add("TriangulatedFaceSet", corners, "$", ".T.", listed(*fans), "$")
+            return self.add("TriangulatedFaceSet", self._point_list(points), "$", ".T.", listed(*fans), "$")
         refs = [self.point(each) for each in points]
         loops = [self.add("PolyLoop", listed(*(refs[n] for n in face))) for face in faces]
         bounded = [self.add("Face", listed(self.add("FaceOuterBound", loop, ".T."))) for loop in loops]
         return self.add("FacetedBrep", self.add("ClosedShell", listed(*bounded)))
 
+    def _round_bend(self, first, last, outside):
+        inwards = (first + last) / np.linalg.norm(first + last)
+        hub = inwards * (first @ first) / (first @ inwards)
+        points = first, hub - inwards * math.dist(hub, first), last
+        arc = self.add("IndexedPolyCurve", self._point_list(points), "(IFCARCINDEX((1,2,3)))", "$")
+        return self.add("SweptDiskSolid", arc, self.length(outside / 2000), "$", "$", "$")
+
+    def _point_list(self, points):
+        return self.add("CartesianPointList3D", listed(*(listed(*map(self.length, at)) for at in points)))
+
     def segment(self, start, end, dn, **more):
         solid = self.solid(self.habits.pipes, np.zeros(3), end - start, OUTSIDE[dn])
-        pipe = self.element("PipeSegment", "Pipe", start, [self.shape(solid)], [start, end], **more)
+        ports = [start, end] if self.habits.pipes_have_ports else []
+        pipe = self.element("PipeSegment", "Pipe", start, [self.shape(solid)], ports, **more)
         if self.habits.stated_size:
             self.describe(pipe, NominalDiameter=self.diameter(dn))
         return pipe
@@ -162,10 +180,15 @@ class Exporter(Model):
             corner = self.add("Axis2Placement3D", self.point((0, 0, -half)), "$", "$")
             square = self.add("RectangleProfileDef", ".AREA.", "$", "$", side, side)
             solids = [self.add("ExtrudedAreaSolid", square, corner, self.direction((0, 0, 1)), side)]
+        elif form == "disk" and name == "Elbow":
+            solids = [
+                self._round_bend(*(at - centre for at, _ in mouths), max(OUTSIDE[dn] for _, dn in mouths))
+            ]
         elif form != "absent":
             solids = [self.solid(form, np.zeros(3), at - centre, OUTSIDE[dn] + 6) for at, dn in mouths]
         shapes = [self.shape(*solids)] if solids else []
-        return self.element(kind, name, centre, shapes, [at for at, _ in mouths])
+        ports = [centre if self.habits.to_centres else at for at, _ in mouths]
+        return self.element(kind, name, centre, shapes, ports)
 
 
 def model_of(layout, habits, fault=None, victim=None):
@@ -183,6 +206,7 @@ def model_of(layout, habits, fault=None, victim=None):
         first, last = a + way * legs[start], b - way * legs[end]
         mouths[start].append((first, dn))
         mouths[end].append((last, dn))
+        first, last = (a, b) if habits.to_centres else (first, last)
         ends_of.append((first + way * habits.play, last - way * habits.play, dn))
     ports = []
     for at, own in mouths.items():
@@ -195,6 +219,6 @@ def model_of(layout, habits, fault=None, victim=None):
         made = fault(model, *ends) if number == victim else [model.segment(*ends)]
         blamed += made if number == victim else []
         for port, at in (each for pipe in made[:1] for each in pipe.ports) if habits.play else ():
-            for other in (other for other, place in ports if math.dist(at, place) < 1.1 * habits.play):
+            for other in (other for other, place in ports if math.dist(at, place) < 1.1 * abs(habits.play)):
                 model.connect(other, port)
     return model, blamed

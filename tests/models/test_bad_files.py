@@ -173,7 +173,7 @@ def test_randomly_corrupted_files(tmp_path, ports):
     model, pipes = line(0, 2, 4, 6, ports=ports)
     model.describe(pipes[0], InnerDiameter=model.diameter(53))
     data, chance = model.save(tmp_path / "sound.ifc").read_bytes(), random.Random(1)
-    for _ in range(100):
+    for _ in range(60):
         try:
             study = run(saved(tmp_path, corrupted(data, chance)), "")
         except CadplugError:

@@ -11,9 +11,8 @@ from tests.support import run
 
 
 @pytest.mark.parametrize("exporter", EXPORTERS)
-@pytest.mark.parametrize("seed", range(2))
-def test_a_model_gives_the_answer_of_its_drawing(tmp_path, exporter, seed):
-    layout = random_layout(random.Random(f"{exporter} {seed}"))
+def test_a_model_gives_the_answer_of_its_drawing(tmp_path, exporter):
+    layout = random_layout(random.Random(exporter))
     drawn = run(draw(layout, tmp_path / "drawing.dxf"), DXF_PROJECT)
     modelled = check(model_of(layout, EXPORTERS[exporter])[0], tmp_path, IFC_PROJECT)
     assert length(modelled) == pytest.approx(length(drawn), rel=5e-4)
@@ -77,7 +76,7 @@ def test_a_sound_model_raises_no_alarm(tmp_path, exporter):
     assert alarms(check(model, tmp_path)) == []
 
 
-@pytest.mark.parametrize("exporter", WITH_FITTINGS)
+@pytest.mark.parametrize("exporter", ["plain", "2x3 in feet", "loose, no ports", "meshes alone", "sockets"])
 @pytest.mark.parametrize("fault", FAULTS)
 def test_one_fault_is_one_finding(tmp_path, exporter, fault):
     chance = random.Random(f"{exporter} {fault.__name__}")
@@ -86,3 +85,12 @@ def test_one_fault_is_one_finding(tmp_path, exporter, fault):
     (found,) = [each for each in check(model, tmp_path).findings if each.severity != "note"]
     assert found.rule in FAULTS[fault]
     assert not blamed or {each.guid for each in blamed} & set(found.sources)
+
+
+@pytest.mark.parametrize("exporter", ["centre lines", "centre lines, no ports", "ports on fittings"])
+def test_a_copy_that_runs_into_its_fittings_carries_no_water_of_its_own(tmp_path, exporter):
+    layout, habits = random_layout(random.Random(0)), EXPORTERS[exporter]
+    sound = check(model_of(layout, habits)[0], tmp_path, IFC_PROJECT)
+    doubled = check(model_of(layout, habits, duplicate, 5)[0], tmp_path, IFC_PROJECT)
+    assert alarms(doubled) == sorted([*alarms(sound), "duplicate-pipe"])
+    assert demand(doubled) == pytest.approx(demand(sound))

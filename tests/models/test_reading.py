@@ -277,3 +277,17 @@ def test_ports_with_no_placement_still_join(tmp_path):
         model.connect(model.port(pipe.ref, "$"), model.port(bend.ref, "$"))
     study = check(model, tmp_path)
     assert (alarms(study), length(study)) == ([], pytest.approx(4.07))
+
+
+@pytest.mark.parametrize("connected", [True, False])
+def test_pipes_that_run_on_to_the_centre_of_their_bend(tmp_path, connected):
+    model = Model()
+    supply(model)
+    first, second = model.pipe((0, 0, 0), (2, 0, 0)), model.pipe((2, 0, 0), (2, 2, 0), connect=False)
+    head(model, (2, 2, 0), (0, 1, 0))
+    bend = model.part("PipeFitting.BEND", "Bend", (2, 0, 0), [(1.92, 0, 0), (2, 0.08, 0)])
+    if connected:
+        model.connect(first.ports[1][0], bend.ports[0][0])
+        model.connect(second.ports[0][0], bend.ports[1][0])
+    study = check(model, tmp_path)
+    assert (alarms(study), length(study)) == ([], pytest.approx(4.07))

@@ -6,8 +6,7 @@ import math
 from collections.abc import Callable
 from itertools import combinations
 
-from cadplug.readers.ifc.contacts import TOUCH
-from cadplug.readers.ifc.elements import Element, Port
+from cadplug.readers.ifc.elements import TOUCH, Element, Port
 from cadplug.readers.ifc.frames import along, dot, mean, minus, nearest_on, off_line, unit
 from cadplug.readers.ifc.shapes import Body
 from cadplug.readers.ifc.tubes import Mouth

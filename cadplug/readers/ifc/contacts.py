@@ -9,24 +9,18 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from cadplug.readers.ifc import vocabulary
-from cadplug.readers.ifc.elements import Element, Port
-from cadplug.readers.ifc.frames import along, cross, dot, mean, minus, nearest_on, off_line, unit
+from cadplug.readers.ifc.elements import TOUCH, Element, Port
+from cadplug.readers.ifc.frames import ORIGIN, along, cross, dot, mean, minus, nearest_on, off_line, unit
 from cadplug.readers.ifc.shapes import Body
+from cadplug.readers.ifc.sockets import are_copies, mate_pushed_in, seat_on_joints
 from cadplug.readers.ifc.tubes import Mouth
 from solver.devices import IN_LINE
 from solver.network import Point
 
-# Exporters leave up to 2 mm between parts that are joined.
-TOUCH = 0.003
 _IN_LINE_WITH = math.cos(math.radians(8))
 _NEAREST = 12
 # A part that no pipe reaches is measured from the nearest free end within this distance.
 _NEAR_MISS = 1.0
-
-
-def _mate(first: Port, second: Port) -> None:
-    first.mates += (second,)
-    second.mates += (first,)
 
 
 def _free(elements: Sequence[Element]) -> list[Port]:
@@ -42,21 +36,15 @@ def _close_pairs(points: Sequence[Point], reach: float) -> Iterator[tuple[int, i
         yield from zip(rows[order].tolist(), others[rows, columns][order].tolist(), strict=True)
 
 
-def _mate_touching(elements: Sequence[Element]) -> None:
+def _mate_touching(free: list[Port], pipe_to_pipe: bool) -> None:
     """Mate the free ports that lie on one another."""
-    free = _free(elements)
     for first, second in ((free[a], free[b]) for a, b in _close_pairs([port.at for port in free], TOUCH)):
-        if first.owner is not second.owner and not (
-            first.mates or second.mates or _are_copies(first, second)
+        if first.owner is second.owner or first.mates or second.mates:
+            continue
+        if not (first.owner.is_pipe and second.owner.is_pipe) or (
+            pipe_to_pipe and not are_copies(first, second)
         ):
-            _mate(first, second)
-
-
-def _are_copies(first: Port, second: Port) -> bool:
-    """Two pipes that arrive the same way lie in one another."""
-    if not (first.owner.is_pipe and second.owner.is_pipe and first.direction and second.direction):
-        return False
-    return dot(first.direction, second.direction) > _IN_LINE_WITH
+            first.mate(second)
 
 
 def find_contacts(elements: Sequence[Element], bodies: dict[Element, Body]) -> None:
@@ -64,13 +52,17 @@ def find_contacts(elements: Sequence[Element], bodies: dict[Element, Body]) -> N
     # Pipes that meet within a manhole are joined to it, not to each other.
     manholes = {part: body for part, body in bodies.items() if part.nature.kind == "manhole"}
     _by_entering(_free(elements), manholes, _is_short_of_ports)
-    _mate_touching(elements)
+    _mate_touching(_free(elements), pipe_to_pipe=False)
+    seat_on_joints(elements, {})
+    mate_pushed_in(elements)
+    _mate_touching(_free(elements), pipe_to_pipe=True)
     if not bodies:
         return
     _by_mouths(_free(elements), bodies)
     _mouth_to_mouth(bodies)
     _by_entering(_free(elements), bodies, _is_socket)
     _by_entering(_free(elements), bodies, _is_short_of_ports)
+    seat_on_joints(elements, bodies)
     _on_pipe_sides(elements, bodies)
     for part, body in bodies.items():
         # A pump is often where the modelled pipework starts.
@@ -90,7 +82,7 @@ def _enter(part: Element, port: Port) -> None:
     if (own := next(same, None)) is None:
         own = Port(part, port.at, port.direction)
         part.ports.append(own)
-    _mate(own, port)
+    own.mate(port)
 
 
 def _by_mouths(free: list[Port], bodies: dict[Element, Body]) -> None:
@@ -152,12 +144,18 @@ def _by_entering(
                 _enter(part, port)
 
 
+def _mouths_in_line(body: Body, port: Port) -> list[Mouth]:
+    aligned = (mouth for mouth in body.mouths if _aligned(port, mouth))
+    return [mouth for mouth in aligned if off_line(port.at, mouth.at, mouth.normal) <= TOUCH]
+
+
 def _is_socket(part: Element, body: Body, port: Port) -> bool:
-    """The end lies on the axis of a mouth, and points into the part."""
-    on_axis = any(
-        _aligned(port, mouth) and off_line(port.at, mouth.at, mouth.normal) <= TOUCH for mouth in body.mouths
-    )
-    return on_axis and (_ports_expected(part) is None or _lead(port, body) < math.inf)
+    """The end has passed a mouth along its axis, and points into the part."""
+    mouths = _mouths_in_line(body, port)
+    if not mouths or _ports_expected(part) is None:
+        return bool(mouths)
+    passed = any(dot(minus(mouth.at, port.at), port.direction or ORIGIN) <= TOUCH for mouth in mouths)
+    return passed and _lead(port, body) < math.inf
 
 
 def _is_short_of_ports(part: Element, body: Body, port: Port) -> bool:
@@ -166,7 +164,7 @@ def _is_short_of_ports(part: Element, body: Body, port: Port) -> bool:
     if expected is None:
         return True
     lacking = len(part.ports) < max(expected, 0 if body.mouths else 4)
-    return lacking and port.owner.is_pipe
+    return lacking and port.owner.is_pipe and not _mouths_in_line(body, port)
 
 
 def _ports_expected(part: Element) -> int | None:

@@ -7,8 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from cadplug.readers.ifc.centres import BodyOf
-from cadplug.readers.ifc.contacts import TOUCH
-from cadplug.readers.ifc.elements import Element
+from cadplug.readers.ifc.elements import TOUCH, Element
 from solver.network import Point
 
 # Some exporters place every element at one origin, and draw it where it belongs.

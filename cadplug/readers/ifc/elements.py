@@ -20,6 +20,8 @@ from solver.findings import Finding, Severity
 from solver.network import Point
 from solver.text import Text
 
+# Exporters leave up to 2 mm between parts that are joined.
+TOUCH = 0.003
 _GENERIC = re.compile(
     "Flow(?!Meter|Instrument)|Distribution(?!Chamber)|EnergyConversion|BuildingElement|Element"
 )
@@ -59,6 +61,12 @@ class Port:
     # Along the bore, in either sense.
     direction: Point | None = None
     mates: tuple[Port, ...] = ()
+    # Whether the model itself connects it.
+    stated: bool = False
+
+    def mate(self, other: Port) -> None:
+        self.mates += (other,)
+        other.mates += (self,)
 
 
 @dataclass(slots=True, eq=False)

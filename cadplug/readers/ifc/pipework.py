@@ -58,11 +58,10 @@ class Pipework:
         ports = Ports(by_id, relations, self._placements)
         self._fall_back_on(ports)
         ports.connect()
-        self.joints = ports.joints
         self.findings += ports.findings
         self._drop_copies()
         self._find_contacts()
-        self._record_contacts()
+        self.joints = self._joints()
         self._report_sockets()
         _assign_systems(self.elements)
         self._check_units()
@@ -136,26 +135,27 @@ class Pipework:
             self.findings.append(replace(finding, sources=(kept.source, copy.source)))
         self._drop(found)
 
-    def _record_contacts(self) -> None:
-        stated = {(joint.first, joint.first_at) for joint in self.joints}
-        stated |= {(joint.second, joint.second_at) for joint in self.joints}
-        found = [
-            (port, mate)
-            for element in self.elements
-            for port in element.ports
-            for mate in port.mates
-            if element.source < mate.owner.source and (element.source, port.at) not in stated
-        ]
-        if found:
-            message = Text("models.by_geometry", count=len(found), stated=len(self.joints))
-            # Lines that meet are joined later, as in a drawing. What enters a device only its solid shows.
-            self.joints += (
-                Joint(port.owner.source, port.at, mate.owner.source, mate.at, "geometry")
-                for port, mate in found
-                if "device" in (port.owner.nature.role, mate.owner.nature.role)
+    def _joints(self) -> list[Joint]:
+        """Lines that meet are joined later, as in a drawing. What enters a device only its solid shows."""
+        joints, touching = [], []
+        for port in (port for element in self.elements for port in element.ports):
+            for mate in (mate for mate in port.mates if port.owner.source < mate.owner.source):
+                sides = port.owner.source, port.at, mate.owner.source, mate.at
+                if port.stated and mate.stated:
+                    joints.append(Joint(*sides))
+                else:
+                    touching.append(
+                        (Joint(*sides, "geometry"), port.owner.nature.role, mate.owner.nature.role)
+                    )
+        if touching:
+            message = Text("models.by_geometry", count=len(touching), stated=len(joints))
+            sources = dict.fromkeys(
+                each for joint, *_ in touching[:SHOWN] for each in (joint.first, joint.second)
             )
-            sources = dict.fromkeys(port.owner.source for pair in found[:SHOWN] for port in pair)
-            self.findings.append(Finding("assumption", "note", message, found[0][0].at, tuple(sources)))
+            self.findings.append(
+                Finding("assumption", "note", message, touching[0][0].first_at, tuple(sources))
+            )
+        return joints + [joint for joint, *roles in touching if "device" in roles]
 
     def _report_sockets(self) -> None:
         if sockets := {each: each.axis.socket for each in self.elements if each.axis and each.axis.socket}:

@@ -9,13 +9,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from cadplug.readers.ifc import vocabulary
-from cadplug.readers.ifc.contacts import TOUCH
-from cadplug.readers.ifc.elements import Element, Port, carries_water
+from cadplug.readers.ifc.elements import TOUCH, Element, Port, carries_water
 from cadplug.readers.ifc.frames import FAULTS, Entity, Placements, mean, minus, nearest_on, unit
 from cadplug.readers.ifc.relations import Relations
 from cadplug.readers.ifc.shapes import is_place
+from cadplug.readers.ifc.sockets import cut_back
 from cadplug.readers.ifc.tubes import Tube
-from cadplug.sketch import Joint
 from solver.findings import Finding
 from solver.network import Point
 from solver.text import Text
@@ -42,7 +41,6 @@ class Ports:
     """Gives each element its ports, and mates those that the model connects."""
 
     def __init__(self, elements: Mapping[int, Element], relations: Relations, placements: Placements) -> None:
-        self.joints: list[Joint] = []
         self.findings: list[Finding] = []
         self._elements = elements
         self._stated: dict[int, _Stated] = {}
@@ -110,7 +108,7 @@ class Ports:
             message = Text("models.joined_to_itself", name=first.owner.nature.name)
             self.findings.append(first.owner.finding("port-mismatch", "note", message, first.at))
         elif pair := _nearest(_choices(first, second), _choices(second, first)):
-            if _gap(pair) > _slack(pair):
+            if _gap(pair) > _slack(pair) and not (cut_back(*pair) or cut_back(*pair[::-1])):
                 pair = self._by_other_ends(pair) or pair
             self._join(*pair)
 
@@ -142,11 +140,11 @@ class Ports:
     def _join(self, first: Port, second: Port) -> None:
         if second in first.mates:
             return
-        for port, mate in ((first, second), (second, first)):
+        for port in (first, second):
             if port not in port.owner.ports:
                 port.owner.ports.append(port)
-            port.mates += (mate,)
-        self.joints.append(Joint(first.owner.source, first.at, second.owner.source, second.at))
+            port.stated = True
+        first.mate(second)
         gap = math.dist(first.at, second.at)
         if gap > TOUCH:
             if gap > _slack((first, second)):
