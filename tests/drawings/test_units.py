@@ -67,3 +67,13 @@ def test_wrong_units_are_an_error(case, drawn_in, stated, likely, tmp_path):
     drawn = sketch(redrawn(case, drawn_in, stated), tmp_path, project_text(case))
     (finding,) = findings(drawn, "suspect-units")
     assert (finding.severity, dict(finding.message.values)["unit"]) == ("error", likely)
+
+
+@pytest.mark.parametrize("offset", [(400, 0, 0), (300, 0, 3500)])
+def test_heads_in_pairs_or_on_two_floors_raise_no_doubt(offset, tmp_path):
+    document, space = new(units=4)
+    space.add_line((0, 0), (20000, 0), PIPE)
+    for x in range(0, 20000, 3500):
+        for at in ((x, 0, 0), (x + offset[0], *offset[1:])):
+            space.add_circle(at, 80, {"layer": "HEADS"})
+    assert not findings(sketch(document, tmp_path), "suspect-units")

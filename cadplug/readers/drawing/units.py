@@ -27,8 +27,8 @@ _BY_INSUNITS = {
 # What is usual, in metres. A clue counts against a unit by the powers of ten that it lies outside.
 _HEAD_SPACING = (1.2, 5.5)
 _HEADS_MOSTLY = (2.0, 4.6)
-_HYDRANT_SPACING = (2.5, 300.0)
-_FIXTURE_SPACING = (0.3, 30.0)
+_HYDRANT_SPACING = (1.5, 500.0)
+_FIXTURE_SPACING = (0.3, 100.0)
 _EXTENT = (2.5, 20_000.0)
 _TYPICAL_RUN = (0.3, 400.0)
 _TEXT_HEIGHT = (0.03, 5.0)
@@ -136,7 +136,7 @@ def _clues(strokes: list[Stroke], symbols: list[Symbol], labels: list[Label], st
         _Clue(
             "reading.clue.heads", _spacing(symbols, {"sprinkler"}, 6), _HEAD_SPACING, 2.5, best=_HEADS_MOSTLY
         ),
-        _Clue("reading.clue.hydrants", _spacing(symbols, HOSE_OUTLETS, 3), _HYDRANT_SPACING, 1.5),
+        _Clue("reading.clue.hydrants", _spacing(symbols, HOSE_OUTLETS, 4), _HYDRANT_SPACING, 1.5),
         _Clue("reading.clue.fixtures", _spacing(symbols, {"fixture"}, 4, radii=0.5), _FIXTURE_SPACING),
         _Clue("reading.clue.extent", extent, _EXTENT),
         *clues,
@@ -168,13 +168,13 @@ def _labelled_length(strokes: list[Stroke], labels: list[Label]) -> _Clue | None
 
 
 def _spacing(symbols: list[Symbol], kinds: Container[str], fewest: int, radii: float = 2) -> float:
-    """The usual distance from a symbol to the next of its kind."""
+    """The usual distance from a symbol to the second nearest of its kind, since some come in pairs."""
     alike = [symbol for symbol in symbols if symbol.rule.kind in kinds]
-    places = np.array([each.at[:2] for each in alike])
+    places = np.array([each.at for each in alike])
     gaps = []
     for symbol in sample(alike) if len(alike) >= fewest else ():
-        distances = np.hypot(*(places - symbol.at[:2]).T)
+        distances = np.linalg.norm(places - symbol.at, axis=1)
         # Symbols stacked on one another are not neighbours.
         apart = distances[distances > radii * symbol.radius + 1e-9]
-        gaps += [float(apart.min())] if len(apart) else []
+        gaps += [float(np.partition(apart, 1)[1])] if len(apart) > 1 else []
     return _median(gaps)
