@@ -154,6 +154,9 @@ class Placer:
             if is_text:
                 self._texts.add(_shape_of(box))
 
+    def covers_text(self, box: Box) -> bool:
+        return self._texts.hits(_shape_of(box))
+
     def avoid_line(self, path: Sequence[XY]) -> None:
         """A label covers this only where it has no other room."""
         for a, b in pairwise(path):

@@ -286,6 +286,17 @@ def test_sizes_are_marked_at_each_pipes_middle_and_survive_a_check(tmp_path):
     )
 
 
+def test_a_new_size_keeps_off_the_one_that_the_user_wrote(tmp_path):
+    study = tee(
+        tmp_path, change=lambda d: d.modelspace().add_text("DN50", height=0.3).set_placement((4.5, 0.15))
+    )
+    study.size_changes = []
+    document = written(sized, study, tmp_path / "out.dxf", sketch=study.sketches[0])
+    (theirs,) = on(document, "0", "TEXT")
+    assert (5, 0, 0) in [tuple(mark.dxf.insert) for mark in on(document, "CADPLUG-SIZES")]
+    assert not any(outline(mark).intersects(outline(theirs)) for mark in on(document, "CADPLUG-SIZES"))
+
+
 @pytest.mark.parametrize("name", ["apartments.dxf", "apartments.dwg"])
 def test_a_contractors_drawing(name, real, tmp_path):
     study = study_of([real(f"drawings/{name}")], real("drawings/apartments.toml"))

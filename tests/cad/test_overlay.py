@@ -41,6 +41,14 @@ def test_an_overlay_marked_twice_keeps_its_results_under_one_notice(tmp_path):
     assert headline.dxf.height > 2 * max(text.dxf.height for text in on(good, "CADPLUG-", "TEXT"))
 
 
+@pytest.mark.parametrize("kept", [0, 300, 20_000])
+def test_a_damaged_overlay_gives_way_to_the_notice(kept, tmp_path):
+    overlay.write(tee(tmp_path), tmp_path / "0.dxf")
+    (tmp_path / "0.dxf").write_bytes((tmp_path / "0.dxf").read_bytes()[:kept])
+    overlay.mark_out_of_date(tmp_path / "0.dxf", tmp_path / "1.dxf", "locked", Locale())
+    assert words_on(sound(tmp_path / "1.dxf")) == "RESULTS OUT OF DATE\nlocked"
+
+
 def clouded(folder, marks):
     network = [[(0, 0, 3), (9, 0, 3)], [(9, 0, 3), (30, 5, 3)]]
     clouds.write_clouds(folder / "clouds.dxf", marks, network, 0.001)

@@ -46,11 +46,15 @@ class Annotation:
         self._view = bounds_of(point for path in self._paths for point in path)
         extent = extent_of(self._view)
         lengths = (length for system in self._systems for length in system.lengths.values())
-        height = text_height_for(lengths, extent, unit)
+        plumbing = any(system.is_plumbing for system in self._systems)
+        height = text_height_for(lengths, extent, unit, plumbing=plumbing)
         self._sheet = Sheet(unit, height, r12=is_r12(document))
         self._sheet.layers.contrast_with(pipe_colours(self._sketch))
         # Hose reels far apart get larger text than the taps of the same building.
-        own = (text_height_for(system.lengths.values(), extent, unit) for system in self._systems)
+        own = (
+            text_height_for(each.lengths.values(), extent, unit, plumbing=each.is_plumbing)
+            for each in self._systems
+        )
         self._sheets = [
             self._sheet.with_height(
                 min(each, _MOST_ENLARGED * height) if each > EMPHASIS * height else height
@@ -75,7 +79,8 @@ class Annotation:
 
     def draw_results(self, *, centre_lines: bool, idle_parts: bool) -> None:
         lines = [[point[:2] for point in path] for path in self._paths]
-        texts, background = texts_of(self._sketch), self._sketch.background()
+        texts = texts_of(self._sketch, with_sizes=self._study.size_changes is None)
+        background = self._sketch.background()
         self._keep_off_the_drawing(lines, texts, background)
         if self._study.size_changes is not None:
             draw_size_marks(self._study, self._sketch, self._sheet)

@@ -17,7 +17,7 @@ _HEIGHTS_IN_A_PIPE = 15
 _LEAST_HEIGHTS_ACROSS = 90
 # Where pipes are very short, text is kept up to a legible size, as long as labels still stack beside them.
 _HEIGHTS_IN_A_LABEL = 5.5
-_LEGIBLE_TEXT, _SMALLEST_TEXT = 0.06, 0.01
+_LEGIBLE_TEXT, _LEGIBLE_AMONG_FIXTURES, _SMALLEST_TEXT = 0.1, 0.06, 0.01
 _SMALLEST_EXTENT = 1.0
 
 
@@ -37,13 +37,15 @@ def plan_length(path: Sequence[Point]) -> float:
     return sum([math.hypot(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(path)])
 
 
-def text_height_for(lengths: Iterable[float], extent: float, metres_per_unit: float) -> float:
+def text_height_for(
+    lengths: Iterable[float], extent: float, metres_per_unit: float, *, plumbing: bool = False
+) -> float:
     """From the pipes' lengths in plan: between the median and the one that a third of the run is under."""
     level = sorted(length for length in lengths if length > _SMALLEST_TEXT) or [extent]
     median, third = level[len(level) // 2], sum(level) / 3
     long = next(each for each, run in zip(level, accumulate(level), strict=True) if run > third)
     roomy = math.sqrt(median * max(median, long)) / _HEIGHTS_IN_A_PIPE
-    legible = min(_LEGIBLE_TEXT, median / _HEIGHTS_IN_A_LABEL)
+    legible = min(_LEGIBLE_AMONG_FIXTURES if plumbing else _LEGIBLE_TEXT, median / _HEIGHTS_IN_A_LABEL)
     height = min(max(roomy, legible), extent / _LEAST_HEIGHTS_ACROSS)
     return preferred_height(max(height, _SMALLEST_TEXT), metres_per_unit)
 

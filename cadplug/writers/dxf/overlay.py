@@ -6,7 +6,9 @@ import textwrap
 from pathlib import Path
 
 from ezdxf import bbox
+from ezdxf.filemanagement import new as new_document
 from ezdxf.filemanagement import readfile
+from ezdxf.lldxf.const import DXFError
 
 from cadplug.language.locale import Locale
 from cadplug.study import Study
@@ -30,7 +32,11 @@ def write(study: Study, path: Path) -> None:
 
 def mark_out_of_date(old: Path, new: Path, reason: Value, locale: Locale) -> None:
     """Copies the last good overlay, struck through from corner to corner under a notice that says why."""
-    document = readfile(old)
+    original = old.read_bytes()
+    try:
+        document = readfile(old)
+    except (DXFError, OSError, ValueError, StopIteration):  # Damaged: the notice then stands alone.
+        document = new_document()
     results = (each for each in document.modelspace() if not _is_notice(each.dxf.layer))
     extents = bbox.extents(results, fast=True)
     left, bottom, right, top = (
@@ -47,7 +53,7 @@ def mark_out_of_date(old: Path, new: Path, reason: Value, locale: Locale) -> Non
         size = height / 4 if row else height
         sheet.entities.text(layer, ((left + right - text_width(line, size)) / 2, y, 0.0), line, size)
         y -= height / 2
-    save_into(document, old.read_bytes(), sheet, _is_notice, new)
+    save_into(document, original, sheet, _is_notice, new)
 
 
 def _is_notice(layer: str) -> bool:

@@ -14,6 +14,8 @@ from cadplug.writers.dxf.sheet import Sheet, text_width
 from cadplug.writers.placement import Box, readable_angle
 from solver.network import Pipe
 
+_TURNS = (0, -45, 45, -90, 90)
+
 
 def draw_size_marks(study: Study, sketch: Sketch, sheet: Sheet) -> None:
     """One text for each sized pipe of that file, inserted exactly at its middle. Changed sizes stand out."""
@@ -28,10 +30,14 @@ def draw_size_marks(study: Study, sketch: Sketch, sheet: Sheet) -> None:
             # A text may not move, so on a short pipe it shrinks to stay off its neighbours.
             room = 0.45 * plan_length(pipe.path) / text_width(pipe.type.name, 1.0)
             height = min(sheet.text_height, max(room, sheet.text_height / 2))
-            sheet.entities.text(layer, at, pipe.type.name, height, angle, colour)
             width = text_width(pipe.type.name, height)
-            centre = Box(at[0], at[1], width, height, angle).point(width / 2, height / 2)
-            sheet.placer.keep_clear(Box(*centre, width, height, angle))
+            # Nor may it cover the size that the user wrote there, so it turns about its insertion point.
+            turns = (angle + math.radians(turn) for turn in _TURNS)
+            starts = (Box(at[0], at[1], width, height, each) for each in turns if math.cos(each) > -0.8)
+            boxes = [Box(*each.point(width / 2, height / 2), width, height, each.angle) for each in starts]
+            box = next((each for each in boxes if not sheet.placer.covers_text(each)), boxes[0])
+            sheet.entities.text(layer, at, pipe.type.name, height, box.angle, colour)
+            sheet.placer.keep_clear(box, is_text=True)
 
 
 def _angle_at_middle(pipe: Pipe) -> float:

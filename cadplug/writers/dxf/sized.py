@@ -12,6 +12,7 @@ from cadplug.writers.dxf.layers import Role, is_ours
 from cadplug.writers.dxf.layout import bounds_of, extent_of, plan_length, text_height_for
 from cadplug.writers.dxf.sheet import Sheet
 from cadplug.writers.dxf.size_marks import draw_size_marks
+from cadplug.writers.dxf.surroundings import texts_of
 
 
 def write(study: Study, path: Path, sketch: Sketch) -> None:
@@ -25,6 +26,8 @@ def write(study: Study, path: Path, sketch: Sketch) -> None:
     view, unit = bounds_of(point for each in paths for point in each), sketch.metres_per_unit
     document = own_document(sketch)
     sheet = Sheet(unit, text_height_for(map(plan_length, paths), extent_of(view), unit), r12=is_r12(document))
+    for box in texts_of(sketch, with_sizes=False):
+        sheet.placer.keep_clear(box, is_text=True)
     draw_size_marks(study, sketch, sheet)
     if document:
         save_into(document, bytes_read(study, sketch), sheet, is_ours, path)

@@ -22,14 +22,14 @@ _INVISIBLE = 1
 _LONGEST_MTEXT = 5000
 
 
-def texts_of(sketch: Sketch) -> list[Box]:
-    """The texts of model space, with widths guessed from their letters."""
+def texts_of(sketch: Sketch, *, with_sizes: bool) -> list[Box]:
+    """The texts of model space, with widths guessed from their letters. Of ours, only the sizes may stay."""
     if not isinstance(sketch.document, Drawing):
         return [Box(each.at[0], each.at[1], each.width, each.height, each.angle) for each in sketch.labels]
     scale = sketch.metres_per_unit
     boxes = [
         _text_box(text, scale) if isinstance(text, Text) else _mtext_box(text, scale)
-        for text in _texts(sketch.document)
+        for text in _texts(sketch.document, with_sizes)
     ]
     return [box for box in boxes if box.width > 0 and math.isfinite(sum(box[:5]))]
 
@@ -42,14 +42,14 @@ def pipe_colours(sketch: Sketch) -> list[int]:
     return [layer.color for layer in sketch.document.layers if layer.dxf.name.upper() in names]
 
 
-def _texts(document: Drawing) -> Iterator[Text | MText]:
+def _texts(document: Drawing, with_sizes: bool) -> Iterator[Text | MText]:
     hidden = {layer.dxf.name.upper() for layer in document.layers if layer.is_off() or layer.is_frozen()}
     for entity in document.modelspace():
         if isinstance(entity, Insert):
             yield from (each for each in entity.attribs if not vars(each.dxf).get("flags", 0) & _INVISIBLE)
         elif isinstance(entity, Text | MText):
             layer = entity.dxf.layer.upper()
-            if layer not in hidden and (layer == SIZES_LAYER or not is_ours(layer)):
+            if layer not in hidden and (not is_ours(layer) or (with_sizes and layer == SIZES_LAYER)):
                 yield entity
 
 

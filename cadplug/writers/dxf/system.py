@@ -54,7 +54,8 @@ class SystemDrawing:
         self._symbol_radii = {
             each.source: each.radius for sketch in study.sketches for each in sketch.symbols
         }
-        plumbing = network.pipes.values() if network.kind in ("water", "drainage") else ()
+        self.is_plumbing = network.kind in ("water", "drainage")
+        plumbing = network.pipes.values() if self.is_plumbing else ()
         self._node_colours = {
             end: self._colour_of(pipe) for pipe in plumbing for end in (pipe.start, pipe.end)
         }
