@@ -95,7 +95,8 @@ def _known_case(typed: str | None, study: Study) -> str | None:
     names = [
         name
         for system in study.systems
-        for case in system.cases
+        # One that could not be calculated is a finding, not a mistake in the call.
+        for case in (*system.cases, *getattr(system.settings, "cases", ()))
         for name in (case.name, f"{system.network.name}/{case.name}")
     ]
     for name in names:

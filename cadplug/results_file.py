@@ -115,6 +115,7 @@ class System(_Record, frozen=True, kw_only=True):
     cases: tuple[Case, ...]
     standard: str | None = None
     outcomes: dict[str, float] | None = None
+    outcome_labels: dict[str, str] | None = None
     checks: tuple[Check, ...] = ()
     design_data: tuple[Datum, ...] = ()
 

@@ -32,13 +32,13 @@ def as_text(difference: Difference, new: Results) -> str:
     for demand in difference.demands:
         was, now = _duty(demand.old), _duty(demand.new)
         lines.append(locale.word("diff.demand", system=demand.system, case=demand.case, old=was, new=now))
+    labels = {system.name: system.outcome_labels or {} for system in new.systems}
     for outcome in difference.outcomes:
         before, after = (
             "-" if each is None else locale.number(each, 3) for each in (outcome.old, outcome.new)
         )
-        lines.append(
-            locale.word("diff.outcome", system=outcome.system, name=outcome.name, old=before, new=after)
-        )
+        name = labels.get(outcome.system, {}).get(outcome.name, outcome.name)
+        lines.append(locale.word("diff.outcome", system=outcome.system, name=name, old=before, new=after))
     notes = []
     for key, findings in (("diff.new", difference.new_findings), ("diff.fixed", difference.fixed_findings)):
         serious = [finding for finding in findings if finding.severity != "note"]

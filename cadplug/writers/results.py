@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 
 from cadplug import results_file as record
+from cadplug.language.locale import Locale
 from cadplug.study import Study
 from cadplug.version import __version__
 from solver.findings import Finding
@@ -65,8 +68,26 @@ def _key(figure: Figure) -> str:
     return f"{figure.name}_{figure.quantity.measure.suffix}".rstrip("_")
 
 
+def _keyed(figures: Iterable[Figure]) -> Iterator[tuple[str, Figure]]:
+    """A second booster's flow, say, is `booster_flow_2_ls`."""
+    seen: Counter[str] = Counter()
+    for figure in figures:
+        seen[key := _key(figure)] += 1
+        yield key if seen[key] == 1 else _key(replace(figure, name=f"{figure.name}_{seen[key]}")), figure
+
+
 def _figures(figures: Iterable[Figure]) -> dict[str, float] | None:
-    return {_key(figure): _metric(figure.quantity) for figure in figures} or None
+    return {key: _metric(figure.quantity) for key, figure in _keyed(figures)} or None
+
+
+def _labels(figures: Iterable[Figure], study: Study) -> dict[str, str] | None:
+    metric = Locale(study.locale.language)
+
+    def label(figure: Figure) -> str:
+        symbol = metric.symbol(figure.quantity.measure)
+        return metric.say(figure.label) + (f" ({symbol})" if symbol else "")
+
+    return {key: label(figure) for key, figure in _keyed(figures)} or None
 
 
 def _system(system: SystemResult, study: Study) -> record.System:
@@ -79,6 +100,7 @@ def _system(system: SystemResult, study: Study) -> record.System:
         pipes=tuple(_pipe(pipe, study) for pipe in network.pipes.values()),
         cases=tuple(_case(case, network.kind) for case in system.cases),
         outcomes=_figures(system.outcomes),
+        outcome_labels=_labels(system.outcomes, study),
         checks=tuple(_check(check, study) for check in system.checks),
         design_data=tuple(
             record.Datum(

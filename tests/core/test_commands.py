@@ -88,6 +88,13 @@ def test_a_bad_option_is_named(draft, command, tmp_path, option, value, said):
     assert said in error
 
 
+def test_a_case_that_cannot_be_calculated_is_a_finding_also_when_named(draft, command, tmp_path):
+    draft.space.delete_entity(draft.main[1])
+    status, out, _ = command("check", draft.save(), "-o", tmp_path / "out", "--case", "all")
+    assert status == 1
+    assert "disconnected" in out
+
+
 def test_a_file_over_the_limit_is_refused_unread(draft, command):
     draft.path.with_suffix(".toml").write_text("limits.file_size_mb = 1\n" + PROJECT)
     draft.path.write_bytes(b"0" * 3_000_000)
