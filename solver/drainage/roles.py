@@ -37,7 +37,7 @@ def assign_roles(basis: Basis, layout: Layout) -> list[list[Reach]]:
 
 
 def _find_stacks(basis: Basis, layout: Layout, wet: list[Reach]) -> list[list[Reach]]:
-    """A stack is a vertical run that is two of: tall, vented or marked as a riser, shared by several fixtures."""
+    """A stack is a vertical run that is two of: tall, vented or marked as a riser, shared."""
     stacks = []
     under_stack: set[Reach] = set()
     feet = _columns(wet)
