@@ -81,8 +81,8 @@ def _options(
         for end in sorted(
             ends, key=lambda end: (bool(end.symbols), _away(gap.at or (), end.at, end, context))
         )[:1]:
-            own = within(end, 2 * _REACH)
-            pairs = _pairs([end], [edge for edge in graph.edges() if edge not in own], strays)
+            joined = within(end, 2 * _REACH)
+            pairs = _pairs([end], [edge for edge in graph.edges() if edge not in joined], strays)
             yield from (pair for pair in pairs if pair[0] <= 2 * _REACH)
     else:
         raise CadplugError("a gap needs either `between` or `at`", "Give one of them", place="gaps")

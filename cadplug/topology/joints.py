@@ -97,7 +97,7 @@ def _join(graph: Graph, a: Vertex, b: Vertex) -> None:
 
 def _seat_on_legs(symbol: Symbol, part_of: dict[str, Part]) -> bool:
     part = part_of.get(symbol.source)
-    vertex = part and part.vertex_at.get(symbol.at)
+    vertex = part.vertex_at.get(symbol.at) if part else None
     if vertex is None or not vertex.current.edges:
         return False
     vertex.current.symbols += (symbol,)

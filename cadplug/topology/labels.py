@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 
 import numpy as np
@@ -113,7 +113,7 @@ def _never_turned(angles: Floats, nth: Ints, fits: NDArray[np.bool_]) -> bool:
 
 
 def _share_out(
-    labels: Sequence[Label], chosen: dict[int, Edge], seconds: Mapping[int, Edge], context: Context
+    labels: Sequence[Label], chosen: dict[int, Edge], seconds: dict[int, Edge], context: Context
 ) -> None:
     """A label that contradicts another goes to a pipe with none, if it fits that one nearly as well."""
     held: defaultdict[Edge, list[Label]] = defaultdict(list)

@@ -122,7 +122,8 @@ def _target(graph: Graph, miss: Miss, looped: bool, tolerance: float) -> Vertex 
     corner = meeting(end.behind, end.at, a.at, b.at)
     if corner is None:
         tip = min(a, b, key=lambda vertex: math.dist(vertex.at, end.at))
-        in_line = off_line(end.behind, end.at, miss.point) <= SLIP
+        facing = len(tip.edges) == 1 and along(end.behind, end.at, tip.behind) > 1
+        in_line = facing or off_line(end.behind, end.at, miss.point) <= SLIP
         return tip if in_line and math.dist(tip.at, end.at) <= tolerance + TOUCH else None
     reachable = math.dist(corner, end.at) <= 1.5 * tolerance and along(end.behind, end.at, corner) > 0
     if reachable and off_line(end.behind, end.at, corner) <= SLIP:

@@ -78,7 +78,7 @@ def sheets_of(sketches: Sequence[Sketch], context: Context) -> list[Sheet]:
 
 def _check_overlaps(sketches: Sequence[Sketch], context: Context) -> None:
     """Flat plans of one system that lie on top of one another are most likely floors."""
-    grounds: defaultdict[str | None, list[tuple[str, Any]]] = defaultdict(list)
+    grounds: defaultdict[str, list[tuple[str, Any]]] = defaultdict(list)
     for sketch in sketches if len(sketches) > 1 else ():
         for system in sorted({stroke.system or "" for stroke in sketch.strokes}):
             points = [

@@ -23,7 +23,7 @@ from solver.text import Text
 
 # Two like symbols this near are one.
 _STACKED = 0.04
-# No two heads are set this near, so two whose symbols overlap are one.
+# Two heads this near, whose symbols overlap, are one.
 _STACKED_HEADS = 0.15
 _MOST_IN_ONE_PLACE = 500
 _MARKERS = ("node", "riser")
@@ -69,12 +69,11 @@ def _crowded(symbols: list[Symbol]) -> list[Symbol]:
     return [symbols[nth] for nth in np.flatnonzero(crowded).tolist()]
 
 
-def _reach(symbol: Symbol) -> float:
-    return (
-        max(_STACKED, min(1.5 * symbol.radius, _STACKED_HEADS))
-        if symbol.rule.kind == "sprinkler"
-        else _STACKED
-    )
+def _reach(one: Symbol, other: Symbol) -> float:
+    """Two bare circles that overlap may well be two heads: a circle says nothing of its true size."""
+    if one.rule.kind != "sprinkler" or not (one.rule.block or other.rule.block):
+        return _STACKED
+    return max(_STACKED, min(1.5 * one.radius, 1.5 * other.radius, _STACKED_HEADS))
 
 
 def _precedence(symbol: Symbol) -> tuple[object, ...]:
@@ -85,7 +84,7 @@ def _precedence(symbol: Symbol) -> tuple[object, ...]:
 def _is_copy(copy: Symbol, kept: Symbol) -> bool:
     if copy.rule.kind != kept.rule.kind or copy.rule.system != kept.rule.system:
         return False
-    if math.dist(copy.at, kept.at) > min(_reach(copy), _reach(kept)):
+    if math.dist(copy.at, kept.at) > _reach(copy, kept):
         return False
     if copy.rule.kind == "fixture" and copy.name != kept.name:
         return False

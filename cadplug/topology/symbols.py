@@ -65,7 +65,7 @@ def attach_symbols(symbols: Sequence[Symbol], parts: Sequence[Part], context: Co
     """Returns the symbols that no pipe reaches."""
     hits = _hits(symbols, parts, context)
     seats: list[Seats] = [{} for _ in symbols]
-    touching = []
+    touching: list[tuple[float, int, int, _Hit]] = []
     for nth, (symbol, near) in enumerate(zip(symbols, hits, strict=True)):
         for hit in near:
             if hit.distance <= TOUCH and (hit.part is near[0].part or symbol.rule.kind in SHARED):
@@ -168,7 +168,7 @@ def _close_rims(
         if len(end.edges) != 1 or end.symbols or not _may_join(symbol, seat, hit, end, astray, hits[nth]):
             continue
         closed[nth, id(part)].append((gap, end.sources))
-        if not astray and id(part) not in seat:
+        if id(part) not in seat and _aims_at(end, centre, symbol.radius):
             end.at = centre
         _seat(symbol, part, end, seat)
     for (nth, part_id), ends in closed.items():

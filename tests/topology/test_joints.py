@@ -91,6 +91,14 @@ def test_a_size_changes_at_the_tee_though_the_smaller_line_runs_past_it(plan):
     assert (read.route("A"), read.faults) == ([("DN80", 5), ("DN25", 5)], [])
 
 
+def test_two_lines_end_to_end_and_a_little_out_of_line(plan):
+    plan.put("SOURCE", (0, 0))
+    plan.line((0, 0), (5, 0), layer="DN50")
+    plan.line((5.02, 0.06), (10, 0.06), layer="DN50")
+    plan.put("HEAD", (10, 0.06), "A")
+    assert plan.read().route("A") == [("DN50", 10)]
+
+
 def test_short_pieces_that_are_drawn_on_purpose_stay(plan):
     plan.put("SOURCE", (0, 0))
     plan.line((0, 0), (5, 0), (5, 0.1), (9, 0.1), layer="DN50")
@@ -222,6 +230,14 @@ def test_a_hop_is_a_straight_pipe_that_joins_nothing(main):
     main.put("HEAD", (5, 5), "A")
     read = main.read()
     assert (read.route("A"), read.bends("A")) == ([("DN50", 2), ("DN25", 18)], [90, 90])
+
+
+@pytest.mark.parametrize(("arrow", "degrees", "way"), [("+x", 0, 1), ("+x", 180, -1), ("-x", 180, 1)])
+def test_a_check_valve_takes_its_direction_from_its_block(main, arrow, degrees, way):
+    main.space.add_blockref("VALVE", (5, 0), dxfattribs={"rotation": degrees})
+    read = main.read(rules=f'[[symbols]]\nblock = "VALVE"\nkind = "check-valve"\narrow = "{arrow}"\n' + MAP)
+    (valve,) = read.network.nodes_of("check-valve")
+    assert valve.device.direction == pytest.approx((way, 0, 0))
 
 
 def test_two_systems_never_join(main):
