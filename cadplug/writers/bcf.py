@@ -73,7 +73,7 @@ def _with_guids(findings: list[Finding], project_id: str) -> Iterator[tuple[uuid
     seen: Counter[str] = Counter()
     for finding in findings:
         case = dict(finding.message.values).get("case", "")
-        about = sorted(finding.sources) or [finding.message.key, finding.system]
+        about = sorted(finding.sources) or [finding.message.key, finding.system or ""]
         name = repr((project_id, finding.rule, getattr(case, "key", case), about))
         seen[name] += 1
         yield uuid.uuid5(_NAMESPACE, f"{name} {seen[name]}"), finding

@@ -188,3 +188,14 @@ def test_a_drawing_is_checked_without_importing_ifcopenshell(tmp_path):
     imported = subprocess.run(command, capture_output=True, cwd=ROOT, check=False).stderr
     assert b"ezdxf" in imported
     assert b"ifcopenshell" not in imported
+
+
+def test_a_solid_that_crashes_the_geometry_kernel_is_a_finding_and_the_next_is_read(tmp_path):
+    model = Model()
+    halves = model.cylinder((0, 0, 0), (2, 0, 0), 60), model.cylinder((1, 0, 0), (3, 0, 0), 60)
+    for y, first in enumerate([None, halves[0]]):
+        solid = model.add("BooleanResult", ".UNION.", first or f"#{len(model.records) + 1}", halves[1])
+        model.element("PipeSegment", "Pipe", (0, y, 0), [model.shape(solid)], [])
+    study = check(model, tmp_path)
+    assert [each.severity for each in findings(study, "unreadable-object")] == ["error"]
+    assert length(study) == pytest.approx(3)

@@ -230,14 +230,15 @@ def _add_unused(part: Element, body: Body) -> None:
         elif len(part.ports) == 1 and (direction := part.ports[0].direction):
             depth = 2 * dot(minus(body.centre, part.ports[0].at), direction)
             part.ports.append(Port(part, along(part.ports[0].at, direction, depth), direction))
-        elif len(part.ports) == 2 and not body.mouths and (branch := _missing_leg(*part.ports, body)):
+        elif len(part.ports) == 2 and not body.mouths and (branch := _missing_leg(part.ports, body)):
             part.ports.append(branch)
         else:
             return
 
 
-def _missing_leg(first: Port, second: Port, body: Body) -> Port | None:
+def _missing_leg(ports: Sequence[Port], body: Body) -> Port | None:
     """Of a tee drawn as a block: the rest of its run, or a branch, whose side nothing shows."""
+    first, second = ports
     if not (first.direction and second.direction):
         return None
     if abs(dot(first.direction, second.direction)) < _IN_LINE_WITH:

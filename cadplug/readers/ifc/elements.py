@@ -106,7 +106,8 @@ def gather(
     nature_of = lru_cache(maxsize=None)(lambda *facts: _nature(*facts, rules=rules))
     piping = lru_cache(maxsize=None)(lambda systems: tuple(filter(carries_water, systems)))
     exact = any(rule.ifc_name and re.search(r":\d+$", rule.ifc_name) for rule in rules)
-    found, doubtful = [], []
+    found: list[Element] = []
+    doubtful: list[Element] = []
     for entity in (entity for name in _CLASSES for entity in model.by_type(name)):
         stated = relations.systems.get(entity.id(), ())
         facts = _facts(entity, relations.types.get(entity.id()), exact)

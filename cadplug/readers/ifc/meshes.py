@@ -13,7 +13,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cadplug.readers.ifc.curves import as_circle
-from cadplug.readers.ifc.frames import Entity, cross, dot, mean, minus, off_line, padded, xyz
+from cadplug.readers.ifc.frames import (
+    Entity,
+    along,
+    cross,
+    dot,
+    frame_of,
+    mean,
+    minus,
+    off_line,
+    padded,
+    unit,
+    xyz,
+)
+from cadplug.readers.ifc.kernel import Kernel
 from cadplug.readers.ifc.tubes import Mouth, Tube, distinct
 from solver.network import Point
 
@@ -169,7 +182,7 @@ def _loops(edges: Iterable[_Edge]) -> Iterator[list[int]]:
         yield loop
 
 
-def mesh_of(item: Entity) -> Mesh:
+def mesh_of(item: Entity, kernel: Kernel) -> Mesh:
     """In the item's own coordinates. Only curved and constructed solids go through the geometry kernel."""
     kind, get = item.is_a(), item.get_argument
     if kind in ("IfcTriangulatedFaceSet", "IfcPolygonalFaceSet"):
@@ -187,31 +200,30 @@ def mesh_of(item: Entity) -> Mesh:
         return Mesh.of(map(_face, get(0).get_argument(0)))
     if kind in ("IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"):
         return Mesh.of(_face(face) for shell in get(0) for face in shell.get_argument(0))
-    return _from_kernel(item)
+    if kind == "IfcExtrudedAreaSolid" and _has_straight_sides(get(0)):
+        return _prism(item)
+    coordinates, corners = kernel.triangles(item)
+    points = [padded(values) for values in np.reshape(coordinates, (-1, 3)).tolist()]
+    return Mesh.of([[points[index] for index in face]] for face in np.reshape(corners, (-1, 3)).tolist())
 
 
 def _face(face: Entity) -> list[list[Point]]:
     return [list(map(xyz, bound.get_argument(0).get_argument(0))) for bound in face.get_argument(0)]
 
 
-def _from_kernel(item: Entity) -> Mesh:
-    from ifcopenshell import geom
+def _prism(item: Entity) -> Mesh:
+    profile, frame = item.get_argument(0), frame_of(item.get_argument(1))
+    if profile.is_a() == "IfcRectangleProfileDef":
+        place, x, y = frame_of(profile.Position), profile.XDim / 2, profile.YDim / 2
+        base = [place.point((a, b, 0.0)) for a, b in ((x, y), (-x, y), (-x, -y), (x, -y))]
+    else:
+        base = list(dict.fromkeys(map(xyz, profile.OuterCurve.Points)))
+    top = [along(at, unit(xyz(item.get_argument(2))), item.get_argument(3)) for at in base]
+    sides = [(base[nth - 1], base[nth], top[nth], top[nth - 1]) for nth in range(len(base))]
+    return Mesh.of([map(frame.point, loop)] for loop in (base, top, *sides))
 
-    _check_for_kernel(item, 0)
-    settings = geom.settings()
-    settings.set("convert-back-units", True)
-    shape: Entity = geom.create_shape(settings, item)
-    points = [padded(values) for values in np.reshape(shape.verts, (-1, 3)).tolist()]
-    return Mesh.of([[points[index] for index in face]] for face in np.reshape(shape.faces, (-1, 3)).tolist())
 
-
-def _check_for_kernel(value: Entity, depth: int) -> None:
-    """The kernel is native code: a record that holds itself or a wild number would end the process."""
-    if depth > 200 or (isinstance(value, float) and not abs(value) < 1e12):
-        raise ValueError("not a solid")
-    if isinstance(value, tuple):
-        for part in value:
-            _check_for_kernel(part, depth)
-    elif hasattr(value, "get_argument"):
-        for index in range(len(value)):
-            _check_for_kernel(value.get_argument(index), depth + 1)
+def _has_straight_sides(profile: Entity) -> bool:
+    if profile.is_a() == "IfcArbitraryClosedProfileDef":
+        return bool(profile.OuterCurve.is_a() == "IfcPolyline")
+    return bool(profile.is_a() == "IfcRectangleProfileDef")

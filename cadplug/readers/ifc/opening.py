@@ -48,7 +48,7 @@ def open_model(path: Path, limits: WorkLimits) -> tuple[Any, list[Finding]]:
     stored = _stored(path, limits)
     data, stated, schema = _with_known_schema(_as_ascii(stored), path)
     as_stored = data is stored and not zipfile.is_zipfile(path) and str(path.absolute()).isascii()
-    log = ifcopenshell.ifcopenshell_wrapper.logger()
+    log: Any = ifcopenshell.ifcopenshell_wrapper.logger()
     log.output_format(log.FMT_INMEMORY)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         readable = path if as_stored else Path(folder) / "model.ifc"

@@ -15,6 +15,7 @@ from cadplug.readers.ifc.contacts import find_contacts
 from cadplug.readers.ifc.copies import copies
 from cadplug.readers.ifc.elements import Element, gather
 from cadplug.readers.ifc.frames import FAULTS, Placements
+from cadplug.readers.ifc.kernel import Kernel
 from cadplug.readers.ifc.opening import open_model
 from cadplug.readers.ifc.ports import Ports
 from cadplug.readers.ifc.properties import LENGTH, Properties, units_of
@@ -47,7 +48,7 @@ class Pipework:
             self.findings.append(Finding("unreadable-object", "warning", message))
         self.properties = Properties(relations, units)
         self._placements = Placements(self.metres_per_unit)
-        self._shapes = Shapes(units.get("PLANEANGLEUNIT", 1.0), project.limits, path)
+        self._shapes = Shapes(Kernel(self.model), units.get("PLANEANGLEUNIT", 1.0), project.limits, path)
         by_id, findings = gather(self.model, relations, project.symbols)
         self.findings += findings
         project.limits.enforce("entities", len(by_id), "elements", file=path)

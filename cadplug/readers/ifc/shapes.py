@@ -6,11 +6,12 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 
 from cadplug.readers.ifc.curves import points_of
 from cadplug.readers.ifc.frames import FAULTS, Entity, Frame, cross, dot, mapping_of, minus, unit
+from cadplug.readers.ifc.kernel import Kernel
 from cadplug.readers.ifc.meshes import Mesh, mesh_of
 from cadplug.readers.ifc.tubes import Mouth, Tube, as_one, distinct, tube_of
 from solver.network import Point
@@ -87,13 +88,13 @@ class Body:
 
 
 class Shapes:
-    def __init__(self, radians_per_unit: float, limits: WorkLimits, path: Path) -> None:
+    def __init__(self, kernel: Kernel, radians_per_unit: float, limits: WorkLimits, path: Path) -> None:
         self._radians = radians_per_unit
         self._limits = limits
         self._path = path
         self._counts: dict[int, int] = {}
         self._solids = 0
-        self._mesh = lru_cache(maxsize=2000)(mesh_of)
+        self._mesh = lru_cache(maxsize=2000)(partial(mesh_of, kernel=kernel))
 
     def axis(self, entity: Entity, frame: Frame) -> Tube | None:
         """A pipe's centre line: its axis curve if it has one, with the section of its solid."""

@@ -132,7 +132,7 @@ def _section(profile: Entity, radians_per_unit: float) -> tuple[Point, float | N
     outer = as_circle(outline)
     if outer is None:
         return mean(list(dict.fromkeys(outline))), None, None
-    voids = get(3) if kind == "IfcArbitraryProfileDefWithVoids" else ()
+    voids = list(get(3)) if kind == "IfcArbitraryProfileDefWithVoids" else []
     inner = as_circle(points_of(voids[0], radians_per_unit)) if len(voids) == 1 else None
     return outer[0], outer[2], inner[2] if inner else None
 

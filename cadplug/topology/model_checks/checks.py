@@ -57,7 +57,7 @@ def _as_one_if_no_fittings(sketch: Sketch, findings: list[Finding]) -> list[Find
 
 
 def _implausible(sketch: Sketch) -> dict[tuple[str, float], list[Stroke]]:
-    absurd = defaultdict(list)
+    absurd: dict[tuple[str, float], list[Stroke]] = defaultdict(list)
     known = {source for each in sketch.findings if each.rule == "implausible-size" for source in each.sources}
     for stroke in sketch.strokes:
         if stroke.size and stroke.source not in known:
