@@ -88,6 +88,8 @@ def _complaint(node: Node, result: NodeResult, readings: list[_Reading]) -> Text
         if not meets(reading.value, ">=", reading.least.value):
             least = reading.least.quantity
             found = least.measure.of(reading.value)
+            if reading.least.name == "pressure" and result.nozzle_pressure is not None:
+                return Text("hydraulics.nozzle_short", outlet=part_of(node), value=found, least=least)
             return Text("hydraulics.outlet_short", outlet=part_of(node), value=found, least=least)
     return None
 

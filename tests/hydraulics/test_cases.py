@@ -2,13 +2,15 @@
 
 import pytest
 
+from cadplug.language.locale import Locale
+from solver.devices import Hose
 from solver.errors import CadplugError
 from solver.hydraulics.cases import run_user_cases
 from solver.hydraulics.selection import compartments
 from solver.hydraulics.settings import Case, Selection
 from solver.network import Outline
 from solver.units import BAR, LPM
-from tests.hydraulics.samples import grid, line, prepare
+from tests.hydraulics.samples import K80, grid, line, prepare
 from tests.support import findings
 
 
@@ -84,6 +86,13 @@ def test_high_velocity(settings, pipes):
     result = run_case(line(size="DN15"), settings, open="all", min_flow=130 * LPM)
     assert result.cases[0].pipes["1"].velocity == pytest.approx(10.64, abs=0.01)
     assert len(findings(result, "high-velocity")) == pipes
+
+
+def test_low_pressure_past_a_hose_is_said_to_be_at_the_nozzle():
+    builder = line("wall-hydrant", k_factor=K80, hose=Hose(length=20, bore=0.025))
+    result = run_case(builder, open=("V",), min_pressure=2 * BAR, supply_pressure=2.5 * BAR)
+    (finding,) = findings(result, "low-pressure")
+    assert "at the nozzle" in Locale().say(finding.message)
 
 
 def test_outlets_belong_to_the_outline_that_they_stand_on():
