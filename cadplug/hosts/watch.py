@@ -35,7 +35,7 @@ class Watcher:
         self._clock = clock
         self._locale = Locale()
         first = request.drawings[0]
-        project = request.project_file or project_beside(first) or first.with_suffix(".toml")
+        project = request.project_file or project_beside(first) or first.parent / f"{first.stem}.toml"
         self._files = [*request.drawings, project]
         self._seen: _State | None = None
         self._tried: _State | None = None

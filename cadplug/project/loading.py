@@ -36,7 +36,7 @@ def project_beside(drawing: Path) -> Path | None:
         return None
     while f"{stem}.toml" not in files and stem.endswith((".annotated", ".sized")):
         stem = stem.rpartition(".")[0]
-    exact = drawing.with_name(f"{drawing.stem}.toml")
+    exact = drawing.parent / f"{drawing.stem}.toml"
     return exact if exact.is_file() else files.get(f"{stem}.toml")
 
 

@@ -95,6 +95,13 @@ def test_a_case_that_cannot_be_calculated_is_a_finding_also_when_named(draft, co
     assert "disconnected" in out
 
 
+@pytest.mark.parametrize("name", ["check", "size", "watch", "inspect"])
+def test_a_folder_is_not_a_drawing(command, name):
+    status, _, error = command(name, ".")
+    assert status == 2
+    assert "is not a drawing" in error
+
+
 def test_a_file_over_the_limit_is_refused_unread(draft, command):
     draft.path.with_suffix(".toml").write_text("limits.file_size_mb = 1\n" + PROJECT)
     draft.path.write_bytes(b"0" * 3_000_000)
