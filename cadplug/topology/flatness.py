@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from cadplug.sketch import Stroke
 from cadplug.topology.context import Context, Spot
-from cadplug.topology.graph import TOUCH, Edge, Plane, Vertex
+from cadplug.topology.graph import SLIP, TOUCH, Edge, Plane, Vertex
 from cadplug.topology.index import as_array, closest, rows
 from cadplug.topology.sheets import Sheet
 from solver.findings import Severity
@@ -82,7 +82,9 @@ def _are_spikes(strays: Sequence[Stroke], sheet: Sheet) -> bool:
 
 
 def _has_vertical(stroke: Stroke) -> bool:
-    return any(math.dist(a[:2], b[:2]) <= TOUCH < abs(a[2] - b[2]) for a, b in pairwise(stroke.points))
+    """Give or take a shaky end."""
+    steps = ((math.dist(a[:2], b[:2]), abs(a[2] - b[2])) for a, b in pairwise(stroke.points))
+    return any(rise > TOUCH and aside <= max(TOUCH, min(rise / 5, 3 * SLIP)) for aside, rise in steps)
 
 
 def _meetings(strokes: Sequence[Stroke], level: float, sheet: Sheet, context: Context) -> tuple[int, int]:

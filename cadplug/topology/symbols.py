@@ -158,7 +158,7 @@ def _close_rims(
                 if len(end.edges) == 1 and not end.symbols:
                     centre = _centre(symbol, end.plane)
                     gap = math.dist(end.at, centre)
-                    aimed = gap <= 2 * SLIP or _aims_at(end, centre, symbol.radius)
+                    aimed = (gap <= 2 * SLIP and not seats[nth]) or _aims_at(end, centre, symbol.radius)
                     # An end that is no nearer than the side of its own pipe has run past the symbol.
                     if gap <= rim and (aimed or gap <= hit.distance + TOUCH or not seats[nth]):
                         claims.append((not aimed, round(gap, 6), end.at, centre, nth, end, hit))

@@ -96,6 +96,14 @@ def test_a_pipe_that_really_climbs_keeps_its_z(main):
     assert (read.route("A"), read.node("A").at[2]) == ([("DN50", 5), ("DN25", 5)], 3)
 
 
+def test_the_only_vertical_stays_though_it_is_a_little_out_of_plumb(plan):
+    plan.put("SOURCE", (0, 0, -1))
+    plan.line((0, 0, -1), (0.006, 0, 0.04), layer="DN50")
+    plan.line((0, 0), (9, 0), (9, 9), layer="DN50")
+    plan.put("HEAD", (9, 9), "A")
+    assert plan.read().route("A") == [("DN50", pytest.approx(19, abs=0.011))]
+
+
 def test_pipes_in_space_that_cross_only_in_plan_stay_apart(main):
     main.line((2, 0, 0), (2, 0, 1), (2, -2, 1), (5, -2, 1), (5, 3, 1), layer="DN25")
     main.put("HEAD", (5, 3, 1), "A")
