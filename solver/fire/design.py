@@ -19,7 +19,7 @@ from solver.hydraulics.cases import needs_of, run_user_cases
 from solver.hydraulics.system import Hydraulics
 from solver.results import Figure
 from solver.text import Text
-from solver.units import Measure
+from solver.units import K_METRIC, Measure
 
 __all__ = ["calculate", "least_dn", "velocity_limits"]
 
@@ -36,6 +36,8 @@ _READ_LATER = ("hydraulics.", "fire_supply.", "fire_hydrants.method.reach", "fir
 _RUSTING = ("steel", "galvanised_steel", "cast_iron", "ductile_iron")
 # Read by the hydraulics, not here.
 _HYDRAULIC_LIMITS = ("hyd-", "hydr-velocity.", "spk-velocity.max_pipe")
+# The smallest sprinkler is K40, and the largest in US units K33.6.
+_LEAST_SPRINKLER_K = 35 * K_METRIC
 # The one figure of limits.csv that no standard gives.
 _ASSUMED = "spk_pump_curve_efficiency"
 
@@ -44,6 +46,7 @@ def calculate(calculations: Sequence[Calculation]) -> None:
     standards = [_standard_of(calculation) for calculation in calculations]
     for standard in standards:
         standard.equip()
+        _warn_of_us_k(standard)
     for source, sharing in sources_of(standards):
         consumers = [consumer for standard in sharing if (consumer := _run_cases(standard, source))]
         if not consumers:
@@ -57,6 +60,14 @@ def calculate(calculations: Sequence[Calculation]) -> None:
             _note_overrides(consumer.standard)
     for standard in standards:
         standard.result.methods.sort(key=_reading_order)
+
+
+def _warn_of_us_k(standard: Standard) -> None:
+    heads = reversed(standard.network.nodes_of("sprinkler"))
+    for k, head in sorted({k: head for head in heads if head.device and (k := head.device.k_factor)}.items()):
+        if k < _LEAST_SPRINKLER_K:
+            message = Text("fire.us_k", k=Measure.K_FACTOR.of(k), number=f"{k / K_METRIC:g}")
+            standard.calculation.report("k-factor", "warning", message, head)
 
 
 def _reading_order(method: Text) -> int:

@@ -17,6 +17,12 @@ from solver.settings import Settings
 
 AnyZone = TypeVar("AnyZone", bound=Zone)
 
+_AROUND_A_HAZARD = r"level|livello|classe?|hazard|group|gruppo|(di)?(pericolosit[aà]|pericolo|rischio)"
+_HAZARD_WORDS = {
+    "light": "lh", "lieve": "lh", "ordinary": "oh", "ordinario": "oh", "extra": "eh",
+    "highprocess": "hhp", "highstorage": "hhs", "gpl": "lpg",
+}  # fmt: skip
+
 
 def given_keys(settings: Settings) -> list[str]:
     return [each.name for each in fields(settings) if getattr(settings, each.name) not in (each.default, {})]
@@ -31,7 +37,7 @@ def refuse(settings: Settings, keys: Iterable[str], reason: str, cure: str, plac
 
 
 def choose(typed: str, choices: Iterable[str], what: str, place: str) -> str:
-    """The choice that was typed, in any letter case and spacing, with or without "level" or "class"."""
+    """The choice that was typed, in any letter case and spacing."""
     by_folded = {_folded(choice): choice for choice in choices}
     if _folded(typed) not in by_folded:
         raise CadplugError(f"unknown {what} '{typed}'", suggest(typed, by_folded.values()), place=place)
@@ -39,7 +45,20 @@ def choose(typed: str, choices: Iterable[str], what: str, place: str) -> str:
 
 
 def _folded(word: str) -> str:
-    return re.sub(r"^(level|livello|classe?)|[\s_-]", "", word.strip().casefold())
+    return re.sub(r"[\s_-]", "", word.casefold())
+
+
+def hazard_code(typed: str) -> str:
+    """As the tables write it: "Ordinary Hazard, Group 2" is OH2, and "livello di pericolosità 2" is 2."""
+    code = re.sub(_AROUND_A_HAZARD, "", re.sub(r"[\W_]", "", typed.casefold()))
+    for word, short in _HAZARD_WORDS.items():
+        code = code.replace(word, short)
+    return code.upper()
+
+
+def choose_hazard(typed: str | None, choices: Sequence[str], what: str, place: str) -> str:
+    code = hazard_code(typed or "")
+    return code if code in choices else choose(typed or "", choices, what, place)
 
 
 def by_zone(calculation: Calculation, zones: Sequence[AnyZone], outlets: Sequence[Node]) -> list[list[Node]]:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, islice, takewhile
 from typing import Literal, TypedDict, Unpack
 
 import numpy as np
 
 from solver.calculation import Calculation, meets
-from solver.findings import Located, Severity
+from solver.findings import Finding, Located, Severity
 from solver.network import Node, Pipe
 from solver.results import Check, Figure
 from solver.text import Text
@@ -27,7 +28,8 @@ _UNITS = {
     "_percent": (Measure.PERCENT, "%"), "_ratio": (Measure.NUMBER, ""), "_count": (Measure.COUNT, ""),
     "_dn": (Measure.COUNT, ""),
 }  # fmt: skip
-_MOST_PLACES = 50
+_MOST_FINDINGS = 50
+_MOST_ALIKE = 5
 
 
 class Details(TypedDict, total=False):
@@ -91,7 +93,7 @@ class Rules:
         finding: str,
         severity: Severity = "error",
     ) -> None:
-        """One check for the worst of many places, and a finding at each of the first few that fail."""
+        """One check for the worst of many places, and findings at the first few that fail."""
         if not places:
             return
         values = np.array([place[0] for place in places]).round(9)
@@ -99,23 +101,23 @@ class Rules:
         ordered = (places[index] for index in order)
         failed = list(takewhile(lambda place: not meets(place[0], relation, limit.value), ordered))
         counted = Text("fire.worst_of", what=label, count=len(failed)) if len(failed) > 1 else label
-        value, item = places[order[0]]
-        if named := isinstance(item, (Node, Pipe)):
-            self.check(rule, counted, value, relation, limit, finding, item=item, severity=severity)
-        else:
-            self.check(rule, counted, value, relation, limit, None)
+        self.check(
+            rule, counted, places[order[0]][0], relation, limit, None, item=_named(places[order[0]][1])
+        )
         clause, verified = self._clause(rule)
-        for value, item in failed[named:_MOST_PLACES]:
+        for value, items in islice(_by_cause(failed), _MOST_FINDINGS):
             message = Text(
                 "checks.too_high" if relation == "<=" else "checks.too_low",
-                what=label,
+                what=Text("fire.alike", what=label, count=len(items) - 1) if len(items) > 1 else label,
                 value=limit.quantity.measure.of(value),
                 limit=limit.quantity,
                 clause=clause,
             )
             if not verified or limit.status == "unverified":
                 message = Text("checks.to_verify", message=message)
-            self.calculation.report(finding, severity, message, item)
+            found = Finding.on(items[0], finding, severity, message, self.calculation.network.name)
+            sources = dict.fromkeys(source for item in items for source in item.sources)
+            self.calculation.result.findings.append(replace(found, sources=tuple(sources)))
 
     def state(
         self,
@@ -155,6 +157,20 @@ class Rules:
     def _clause(self, rule: str) -> tuple[str, bool]:
         row = self._rules[rule]
         return row["clause"], row.status != "unverified"
+
+
+def _named(item: Located) -> Node | Pipe | None:
+    return item if isinstance(item, (Node, Pipe)) else None
+
+
+def _by_cause(failed: Sequence[tuple[float, Located]]) -> Iterator[tuple[float, list[Located]]]:
+    """Many places that fail by the same value are one fault, such as a pitch set out too wide."""
+    for _, run in groupby(failed, key=lambda place: f"{place[0]:.3g}"):
+        places = list(run)
+        if len(places) > _MOST_ALIKE:
+            yield places[0][0], [item for _, item in places]
+        else:
+            yield from ((value, [item]) for value, item in places)
 
 
 def _parts(key: str) -> tuple[str, Text, Relation]:

@@ -12,7 +12,7 @@ import numpy as np
 from solver.devices import HOSE_OUTLETS
 from solver.errors import CadplugError
 from solver.fire.hydrants.outlets import OUTLET_KINDS, Duty, give_k_factors
-from solver.fire.keys import by_zone, choose, refuse
+from solver.fire.keys import by_zone, choose, choose_hazard, refuse
 from solver.fire.plan import plan_points
 from solver.fire.rules import Rules, worked_out
 from solver.fire.settings import SpraySettings, SprayZone
@@ -69,7 +69,7 @@ class Spray(Standard):
     def __init__(self, rules: Rules, settings: SpraySettings) -> None:
         super().__init__(rules, settings)
         if settings.hazard is not None:
-            choose(settings.hazard, ["LPG"], "hazard", self.calculation.key("hazard"))
+            choose_hazard(settings.hazard, ["LPG"], "hazard", self.calculation.key("hazard"))
         self._lpg = settings.hazard is not None
         self._rule = "LPG-DENSITY" if self._lpg else "SPRAY-DENSITY"
         self.opens = (*_NOZZLES, *(sorted(HOSE_OUTLETS) if settings.hydrants else ()))

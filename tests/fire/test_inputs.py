@@ -5,7 +5,7 @@ import json
 import pytest
 
 from solver.errors import CadplugError
-from tests.fire.plants import array, design, errors, row_of
+from tests.fire.plants import array, design, errors, row_of, said
 from tests.support import EXAMPLES
 
 UNI, EN, NFPA = (f'standard = "{name}"\n' for name in ("UNI 10779", "EN 12845", "NFPA 13"))
@@ -59,7 +59,7 @@ def test_bad_input_names_the_place_and_the_cure(kind, text, place, words):
     assert words in str(raised.value)
 
 
-@pytest.mark.parametrize("hazard", ["2", '"2"', '"Level 2"', '"livello 2"'])
+@pytest.mark.parametrize("hazard", ["2", '"2"', '"Level 2"', '"livello 2"', '"Livello di pericolosità 2"'])
 def test_a_level_as_people_type_it(hazard):
     assert len(design(row_of(5), f"{UNI}hazard = {hazard}").cases[0].open) == 3
 
@@ -91,3 +91,30 @@ def test_the_examples_pass(name, opened, command, tmp_path):
     assert status == 0
     assert {finding["severity"] for finding in results["findings"]} <= {"note"}
     assert [len(case["open"]) for case in results["systems"][0]["cases"]] == opened
+
+
+@pytest.mark.parametrize(
+    ("standard", "typed", "heads"),
+    [
+        (EN, "Ordinary Hazard, Group 2", 12),
+        (EN, "pericolo ordinario gruppo 3", 18),
+        (EN, "light", 7),
+        (EN, "High Hazard Process 1", 22),
+        (NFPA, "Light Hazard", 12),
+        (NFPA, "extra hazard (group 1)", 20),
+    ],
+)
+def test_a_hazard_in_words(standard, typed, heads):
+    # Each head covers 12 m2 of the class's area.
+    assert len(design(array(6, 6), f'{standard}hazard = "{typed}"').cases[0].open) == heads
+
+
+@pytest.mark.parametrize(("k", "hints"), [(5.6, 1), (80, 0)])
+def test_a_us_k_factor_typed_bare_is_pointed_out(k, hints):
+    cases = 'cases = [{ name = "all", open = "all", supply_pressure = "3 bar" }]'
+    assert len(said(design(array(3, 3, k=k), NFPA + cases), "fire.us_k")) == hints
+
+
+def test_a_pitch_that_is_too_wide_throughout_is_one_finding():
+    result = design(array(6, 6, pitch=(2.5, 4.5)), f'{EN}hazard = "OH1"')
+    assert [finding.rule for finding in result.findings if finding.severity == "error"] == ["head-spacing"]

@@ -72,10 +72,11 @@ def test_a_weak_pump():
     assert outcome(result, "margin") < 0
 
 
-@pytest.mark.parametrize("end", [100, 150])
-def test_a_duty_or_operating_point_past_the_curves_end_is_an_error(end):
+@pytest.mark.parametrize(("end", "severity"), [(100, "error"), (150, "warning")])
+def test_past_the_curves_end_a_duty_is_an_error_and_an_operating_point_a_warning(end, severity):
+    # The duty is 141 l/min, and at 5 bar the hydrant draws 224.
     result = supplied(f"pump = {curve((0, 6), (end, 5))}")
-    assert errors(result) == {"weak-supply"}
+    assert [each.severity for each in result.findings if each.rule == "weak-supply"] == [severity]
     assert not [figure for figure in result.outcomes if figure.name.startswith("operating")]
     assert checks(result, "HYDR-TANK", "upper_estimate")
 
@@ -264,3 +265,12 @@ def test_a_sharing_system_that_cannot_be_calculated_is_reported():
         (hydrant("a"), f"{UNI}\nsupply.{PUMP}"), (broken, f'{UNI}\nsupply.shared_with = "a"')
     )
     assert said(first, "left_out")
+
+
+@pytest.mark.parametrize(("standard", "found"), [(EN, {"weak-supply"}), (NFPA, set())])
+def test_only_en_12845_needs_the_operating_points_on_the_curve(standard, found):
+    # Either duty is under 2100 l/min. At 10 bar six K115 heads draw more than that.
+    plant = array(6, 6, k=115, size="DN80", main="DN150")
+    result = design(plant, standard, "[supply]", f"pump = {curve((0, 11.5), (2100, 11))}")
+    assert errors(result) == found
+    assert "weak-supply" in {finding.rule for finding in result.findings}

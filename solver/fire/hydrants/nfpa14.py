@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from solver.fire.keys import choose, refuse
+from solver.fire.keys import choose_hazard, refuse
 from solver.fire.plan import STOREY_GAP
 from solver.fire.rules import Rules
 from solver.fire.settings import HydrantSettings, Performance
@@ -38,7 +38,7 @@ class Nfpa14(Standard):
         rows = {
             row["standpipe_class"]: row for row in reversed(self.calculation.tables.rows("nfpa14_standpipes"))
         }
-        self._class = choose(settings.hazard or "", sorted(rows), "class", self.calculation.key("hazard"))
+        self._class = choose_hazard(settings.hazard, sorted(rows), "class", self.calculation.key("hazard"))
         self._row = rows[self._class]
         self._small = self._class == "II"
         self.opens = ("wall-hydrant", "hose-reel") if self._small else ("wall-hydrant",)

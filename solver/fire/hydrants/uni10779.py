@@ -8,7 +8,7 @@ from solver.devices import HOSE_OUTLETS
 from solver.errors import CadplugError
 from solver.fire.hydrants import coverage, pipework
 from solver.fire.hydrants.outlets import OUTLET_KINDS, PILLAR, WALL, Duty, OutletKind, give_k_factors
-from solver.fire.keys import choose, refuse
+from solver.fire.keys import choose_hazard, refuse
 from solver.fire.plan import STOREY_GAP, by_height
 from solver.fire.rules import Rules, worked_out
 from solver.fire.settings import HydrantSettings, Performance
@@ -42,7 +42,7 @@ class Uni10779(Standard):
     def __init__(self, rules: Rules, settings: HydrantSettings) -> None:
         super().__init__(rules, settings)
         levels = [row["level"] for row in self.calculation.tables.rows(_LEVELS)]
-        self.level = choose(settings.hazard or "", levels, "hazard level", self.calculation.key("hazard"))
+        self.level = choose_hazard(settings.hazard, levels, "hazard level", self.calculation.key("hazard"))
         self._protections: dict[str, _Protection] = {}
 
     def equip(self) -> None:

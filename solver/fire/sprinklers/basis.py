@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from msgspec.structs import asdict
 
 from solver.calculation import Calculation
+from solver.fire.keys import hazard_code
 from solver.fire.rules import greatest
 from solver.fire.settings import SprinklerSettings, SprinklerZone
 from solver.results import Figure
@@ -88,7 +89,7 @@ def in_zone(zone: SprinklerZone, label: Text) -> Text:
 
 def filled_in(zone: SprinklerZone, system: SprinklerSettings) -> SprinklerZone:
     """The zone with the system's value for each key that it leaves out."""
-    same_hazard = zone.hazard is None or zone.hazard.casefold() == (system.hazard or "").casefold()
+    same_hazard = zone.hazard is None or hazard_code(zone.hazard) == hazard_code(system.hazard or "")
     keys = _SAME_FOR_ANY_HAZARD + _OF_THE_HAZARD * same_hazard
     inherited = {key: getattr(system, key) for key in keys if getattr(zone, key) is None}
     return SprinklerZone(**asdict(zone) | inherited)

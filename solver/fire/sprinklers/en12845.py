@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.errors import CadplugError
-from solver.fire.keys import choose, refuse
+from solver.fire.keys import choose_hazard, refuse
 from solver.fire.plan import Floats
 from solver.fire.rules import greatest, worked_out
 from solver.fire.settings import Storage
@@ -90,7 +90,7 @@ class En12845(SprinklerStandard):
         tables = self.calculation.tables
         names = [row["hazard"] for row in tables.rows(_CLASSES)]
         row = tables.row(
-            _CLASSES, hazard=choose(sheet.zone.hazard or "", names, "hazard", f"{sheet.place}.hazard")
+            _CLASSES, hazard=choose_hazard(sheet.zone.hazard, names, "hazard", f"{sheet.place}.hazard")
         )
         if self._has_dry_area and row["dry_design_as"]:
             self.rules.assume(

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.devices import HOSE_OUTLETS
 from solver.errors import CadplugError
-from solver.fire.keys import choose, refuse
+from solver.fire.keys import choose_hazard, refuse
 from solver.fire.plan import Floats
 from solver.fire.rules import worked_out
 from solver.fire.sprinklers import checks
@@ -51,7 +51,9 @@ class Nfpa13(SprinklerStandard):
         if zone.ceiling == "bays":
             raise CadplugError("bays count only under EN 12845", "Remove it", place=f"{sheet.place}.ceiling")
         names = [row["hazard"] for row in tables.rows(_CLASSES)]
-        row = tables.row(_CLASSES, hazard=choose(zone.hazard or "", names, "hazard", f"{sheet.place}.hazard"))
+        row = tables.row(
+            _CLASSES, hazard=choose_hazard(zone.hazard, names, "hazard", f"{sheet.place}.hazard")
+        )
         density = sheet.density((row, "density_gpm_ft2", "gpm/ft2"))
         area, least_heads = self._adjusted(sheet, row["hazard"][:2], sheet.area((row, "area_ft2", "ft2")))
         spacing_row = self._spacing_row(row["hazard"][:2], density.value)

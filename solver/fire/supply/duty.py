@@ -94,11 +94,14 @@ def _duty(source: Source, own: Consumer, demand: Demand, consumers: Sequence[Con
                 (other.standard, max(alike, key=lambda each: each.case.supply_flow + each.extra_flow))
             )
     load = Load([Draw(standard, each, source.lift_to(standard)) for standard, each in chosen])
-    settings = own.standard.settings
-    to_en12845 = (settings.kind, settings.standard) == ("sprinkler", "EN 12845")
-    has_margin = to_en12845 and source.is_pumped and demand.case.pressure_found and not demand.favourable
+    governs = demand.case.pressure_found and not demand.favourable
+    has_margin = _is_to_en12845(own.standard) and source.is_pumped and governs
     margin = own.standard.rules.limit("SPK-PUMP-MARGIN.min_margin_bar") if has_margin else None
     return _Duty(load, load.flow_at(load.pressure), margin)
+
+
+def _is_to_en12845(standard: Standard) -> bool:
+    return (standard.settings.kind, standard.settings.standard) == ("sprinkler", "EN 12845")
 
 
 def _to_buy(source: Source, duties: Sequence[_Duty]) -> Delivery:
@@ -171,10 +174,10 @@ def _check_duty(curve: SupplyCurve, duty: _Duty) -> None:
     rules.check(rule, label, duty.available, ">=", wanted, "weak-supply", case=case.name)
     assert duty.operating is not None
     if end.value < float("inf"):
-        favourable, nfpa = duty.demand.favourable, duty.standard.is_nfpa
-        rule = "SPK-QMAX" if favourable and not nfpa else "SUPPLY-DUTY"
-        # NFPA asks nothing of the most favourable area.
-        severity: Severity = "warning" if favourable and nfpa else "error"
+        needs_qmax = any(_is_to_en12845(draw.standard) for draw in duty.load.draws)
+        rule = "SPK-QMAX" if duty.demand.favourable and needs_qmax else "SUPPLY-DUTY"
+        # The duty is on the curve, so the outlets are served. Only EN 12845 asks the supply for more.
+        severity: Severity = "error" if needs_qmax else "warning"
         label, flow = Text("fire_supply.on_curve"), duty.operating[0]
         rules.check(rule, label, flow, "<=", end, "weak-supply", case=case.name, severity=severity)
     if duty.known_point:
