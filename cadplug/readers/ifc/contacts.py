@@ -224,7 +224,7 @@ def _add_unused(part: Element, body: Body) -> None:
     )
     while part.ports and len(part.ports) < expected and not on_side:
         outer = [mouth for mouth in body.mouths if _is_new_way_out(mouth, part, body)]
-        if outer:
+        if outer := outer or _lone_tips(part, body):
             mouth = max(outer, key=lambda each: (_meets_axis(each, part.ports[0]), round(each.radius, 3)))
             part.ports.append(Port(part, mouth.at, mouth.normal))
         elif len(part.ports) == 1 and (direction := part.ports[0].direction):
@@ -234,6 +234,14 @@ def _add_unused(part: Element, body: Body) -> None:
             part.ports.append(branch)
         else:
             return
+
+
+def _lone_tips(part: Element, body: Body) -> list[Mouth]:
+    """Of stubby legs that spring from one centre: the ends that nothing has entered."""
+    mouths = [mouth for tube in body.tubes for mouth in tube.mouths()]
+    lone = [one for one in mouths if sum(math.dist(one.at, other.at) <= TOUCH for other in mouths) == 1]
+    spring = len(lone) == len(body.tubes) > 1
+    return [mouth for mouth in lone if spring and not _is_taken(part, mouth.at)]
 
 
 def _missing_leg(ports: Sequence[Port], body: Body) -> Port | None:

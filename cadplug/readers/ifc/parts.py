@@ -74,16 +74,20 @@ def _parts_systems(part: Element) -> bool:
 
 
 def leg_widths(part: Element, body_of: BodyOf) -> list[float | None]:
-    """The outside diameter at each port, where a fitting that is no reducer joins pipes of unlike sizes.
+    """The outside diameter at a fitting's ports. Its solid is read only where one pipe is the widest."""
+    pipes = [max((_radius(mate.owner) for mate in port.mates), default=0.0) for port in part.ports]
+    *others, widest = sorted(pipes)
+    if part.nature.rule or widest <= 1.01 * max(others, default=0.0):
+        return [None] * len(pipes)
+    body, reduces = body_of(part), vocabulary.says(vocabulary.REDUCER, part.nature.names)
+    return [
+        2 * mouth.radius if (radius == widest or not reduces) and (mouth := mouth_at(port, body)) else None
+        for port, radius in zip(part.ports, pipes, strict=True)
+    ]
 
-    A tee is measured only where one pipe is wider than all the others.
-    """
-    radii = sorted(other.axis.radius for other in part.neighbours if other.axis and other.axis.radius)
-    differ = len(part.ports) == len(radii) >= 2 and not math.isclose(*radii[-2:], rel_tol=0.01)
-    if not differ or part.nature.rule or vocabulary.says(vocabulary.REDUCER, part.nature.names):
-        return [None] * len(part.ports)
-    body = body_of(part)
-    return [2 * mouth.radius if (mouth := mouth_at(port, body)) else None for port in part.ports]
+
+def _radius(element: Element) -> float:
+    return element.axis.radius or 0.0 if element.axis else 0.0
 
 
 def rule_for(part: Element, system_kind: str | None) -> SymbolRule:

@@ -22,6 +22,8 @@ from solver.units import Measure
 _TOUCH = 0.003
 _PORT_SLACK = 0.035
 _MOST_AT_A_JOINT = 8
+# A fitting may be drawn at the nominal size, which a pipe's outside exceeds by up to this.
+_OVER_NOMINAL = 1.75
 # Services that a model keeps as separate systems, but that are meant to be joined.
 _PARTNERS = ({"hot", "return"}, {"foul", "vent"}, {"rain", "vent"})
 
@@ -150,8 +152,9 @@ class Meetings:
             yield _at([pipe], "no-reducer", "warning", Text("models.too_wide", **sizes))
         even = [
             [pipe for _, pipe in ports]
-            for ports in beside.values()
-            if len(ports) == 2 and math.isclose(ports[0][0], ports[1][0], rel_tol=0.01)
+            for source, ports in beside.items()
+            if len(ports) == len(self._strokes[source]) == 2
+            and math.isclose(ports[0][0], ports[1][0], rel_tol=0.01)
             if all(pipe.stroke.source not in too_wide for _, pipe in ports)
         ]
         yield from _size_changes(even, "note", "models.even_fitting")
@@ -160,7 +163,7 @@ class Meetings:
 def _too_wide(ports: Sequence[tuple[float, _End]]) -> list[tuple[float, _End]]:
     """The pipe that is wider than its mouth of a fitting, where the other pipes fit theirs."""
     shares = sorted(((end.stroke.outside or 0.0) / mouth, nth) for nth, (mouth, end) in enumerate(ports))
-    misfit = len(shares) > 1 and shares[-1][0] > 1.1 * max(1.0, shares[-2][0])
+    misfit = shares[-1][0] > (1.1 * max(1.0, shares[-2][0]) if len(shares) > 1 else _OVER_NOMINAL)
     return [ports[shares[-1][1]]] if misfit else []
 
 
