@@ -11,7 +11,7 @@ from typing import TextIO
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _STAND_INS = {"“": '"', "”": '"', "‘": "'", "’": "'", "≥": ">=", "≤": "<=", "→": "->", "Ø": "D", "√": "sqrt "}
-_PROGRESS_AFTER_S = 2.0
+_PROGRESS_AFTER_S, _LONGEST_PAUSE_S = 2.0, 20.0
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
@@ -32,12 +32,12 @@ def show(text: str, stream: TextIO | None = None) -> None:
 
 
 class ProgressLines:
-    """Prints how far a task has come, every few seconds; a short run prints nothing."""
+    """Prints how far a task has come, less often as it goes on; a short run prints nothing."""
 
     def __init__(self) -> None:
-        self._last = time.monotonic()
+        self._last, self._pause = time.monotonic(), _PROGRESS_AFTER_S
 
     def __call__(self, task: str, done: int, total: int) -> None:
-        if time.monotonic() - self._last >= _PROGRESS_AFTER_S:
-            self._last = time.monotonic()
+        if time.monotonic() - self._last >= self._pause:
+            self._last, self._pause = time.monotonic(), min(1.5 * self._pause, _LONGEST_PAUSE_S)
             show(f"{task}: {done} / {total}", sys.stderr)

@@ -88,7 +88,9 @@ def _table(value: Any) -> dict[str, Any]:
 
 
 def _folded(word: object) -> str:
-    return re.sub(r"[\s_-]", "", str(word)).casefold()
+    """A standard is the same under its national prefix and with its year: UNI EN 12845:2015."""
+    bare = re.sub(r"[\s_-]", "", str(word)).casefold()
+    return re.sub(r"^(?:uni|bs|din|nf)(?=en\d)|(?<=\d):\d{4}(?:\+a\d(?::\d{4})?)?$", "", bare)
 
 
 def _choice(typed: str, choices: Iterable[Any], what: str) -> Any:

@@ -13,14 +13,26 @@ _MOST_LINKS = 60
 _MOST_STEPS = 150_000
 
 
+def is_small_tree(links: Sequence[Link]) -> bool:
+    free = sum(len(link.options) > 1 for link in links)
+    looped = any(link.group is not None for link in links)
+    return not looped and free <= _MOST_FREE_LINKS and len(links) <= _MOST_LINKS
+
+
+def least_need(links: Sequence[Link], bound: Estimate, design: Design) -> float:
+    """The supply pressure that a design needs at the bound's flows; infinite if they run too fast in it."""
+    lost: dict[int | None, float] = {None: 0.0}
+    for index, link in enumerate(links):
+        if bound.too_fast[index][design[index]]:
+            return np.inf
+        lost[index] = lost[link.parent] + loss_of(links, bound, design, index)
+    return float(max(lost[index] + need for index, need in enumerate(bound.needs)))
+
+
 def cheaper_designs(
     links: Sequence[Link], bounds: Sequence[Estimate], pressure: float, cost: float
 ) -> list[Design] | None:
-    """From the cheapest up. None where the network has loops, or there are too many to list."""
-    free = sum(len(link.options) > 1 for link in links)
-    looped = any(link.group is not None for link in links)
-    if not bounds or looped or free > _MOST_FREE_LINKS or len(links) > _MOST_LINKS:
-        return None
+    """From the cheapest up. None where there are too many to list."""
     # What each link must be left at its end, were all beyond it of their largest size.
     reserves = np.array([_reserves(links, bound) for bound in bounds]).T
     usable = [

@@ -12,7 +12,7 @@ from solver.calculation import Progress, meets
 from solver.catalogue import PipeType
 from solver.results import SystemResult
 from solver.sizing.choices import Design, Estimate, Trade, cost_of, tapered
-from solver.sizing.enumeration import cheaper_designs
+from solver.sizing.enumeration import cheaper_designs, is_small_tree, least_need
 from solver.sizing.ladder import Ladder, ladder
 from solver.units import BAR, Measure, Quantity
 
@@ -24,8 +24,11 @@ _TOO_WEAK = frozenset(
 _TOO_NARROW = frozenset({"high-velocity", "small-pipe"})
 # Full calculations times the pipes in each: a count and not a time, so that every run ends alike.
 _WORK = 40_000
-_FEWEST_TRIALS, _MOST_TRIALS = 22, 1500
+_FEWEST_TRIALS, _MOST_TRIALS = 22, 400
 _ROUNDS = 3
+# A proof that fails must leave some trials for paring.
+_PROOF_SHARE = 0.75
+_TRIALS_TO_JUDGE = 20
 _PRESSURES = (Measure.PRESSURE, Measure.WATER_PRESSURE)
 _WIDEST_REACH = 12 * BAR
 # The friction of the other designs in the table of material against pressure, over the chosen one's.
@@ -64,6 +67,8 @@ class Search:
         self._budget = min(max(_WORK // len(self.links), _FEWEST_TRIALS), _MOST_TRIALS)
         self._latest: tuple[Design, list[SystemResult]] | None = None
         self._incurable: frozenset[str] = frozenset()
+        # On a small tree: one for each set of open outlets that any attempt has met.
+        self._bounds: dict[bytes, Estimate] | None = {} if is_small_tree(self.links) else None
         self._found_too_fast = [0] * len(self.links)
         self.largest = self.attempt(tapered(self.links, [len(link.options) - 1 for link in self.links]))
         self._incurable = self.largest.errors & (_TOO_NARROW | {"high-pressure"})
@@ -85,6 +90,8 @@ class Search:
             rules = frozenset([*(each.rule for each in errors), *_failed_checks(results)])
             cost = cost_of(self.links, design)
             self.attempts[design] = Attempt(design, cost, math.inf if need is None else need, rules)
+            if self._bounds is not None and need is not None:
+                self._bounds |= {bound.needs.tobytes(): bound for bound in self.trade.bounds(results)}
             if narrow := {each.at for each in errors if each.rule in _TOO_NARROW - self._incurable}:
                 self._note_too_fast(design, [link.pipe.at in narrow for link in self.links])
         return self.attempts[design]
@@ -163,19 +170,36 @@ class Search:
 
     def _prove(self, best: Attempt) -> None:
         """On a small tree, try all that is cheaper and that the least possible flows do not rule out."""
+        if not self._bounds:
+            return
         limits = [limit for limit in (self.ceiling, self.trade.available) if limit]
         weak = [each.need for each in self.attempts.values() if self.is_weak(each) and each.need > best.need]
-        bounds = self.trade.bounds(self.results_of(best.design))
-        pressure = min(limits or weak or [math.inf])
-        designs = cheaper_designs(self.links, bounds, pressure * (1 + 1e-6), best.cost)
-        if designs is None or len(designs) > 20 * self._budget:
-            return
-        for design in designs:
-            if len(self.attempts) >= self._budget:
-                return
-            if self.attempt(design) is self.best:
+        pressure = min(limits or weak or [math.inf]) * (1 + 1e-6)
+        designs = cheaper_designs(self.links, list(self._bounds.values()), pressure, best.cost)
+        if designs is not None and self._try_in_turn(designs, pressure):
+            self.proven = bool(limits) or not weak
+
+    def _try_in_turn(self, designs: Sequence[Design], pressure: float) -> bool:
+        """Up to the first that passes; whether none was passed over without proof.
+
+        Where too many are left to try, the bounds are taken to go on understating as they have so far.
+        """
+        assert self._bounds
+        understated: list[float] = []
+        allowance = 0.0
+        for position, design in enumerate(designs):
+            need = max(least_need(self.links, bound, design) for bound in self._bounds.values())
+            if need + allowance > pressure:
+                continue
+            trials_left = _PROOF_SHARE * self._budget - len(self.attempts)
+            if trials_left <= 0:
+                return False
+            if (attempt := self.attempt(design)) is self.best:
                 break
-        self.proven = bool(limits) or not weak
+            understated.append(attempt.need - need)
+            if len(understated) >= _TRIALS_TO_JUDGE and len(designs) - position > trials_left:
+                allowance = max(0.0, min(understated[-_TRIALS_TO_JUDGE:]))
+        return not allowance
 
     def _pare(self) -> None:
         """Try each pipe or group one size smaller, the most promising first, while there is work left."""

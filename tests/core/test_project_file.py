@@ -45,6 +45,7 @@ def test_a_file_that_two_editors_saved(tmp_path):
     [
         ('"2 bar"', '"2,0 BAR"'),
         ('"2 bar"', "2 bar"),
+        ('"UNI 10779"', '"uni10779:2021"'),
         ('"2 bar"', "“2 bar”"),
         ("k_factor = 85", "K_Factor = 85,0"),
         ("k_factor = 85", 'k-factor\u00a0= "85,0"'),
@@ -162,3 +163,8 @@ def test_a_mangled_project_file_loads_or_is_refused(load):
         with contextlib.suppress(CadplugError):
             loaded += bool(load("".join(words)))
     assert 0 < loaded < 600
+
+
+def test_a_standard_under_its_national_name(load):
+    project = load('[systems.a]\nkind = "sprinkler"\nstandard = "UNI EN 12845:2015+A1:2019"')
+    assert project.systems["a"].standard == "EN 12845"
