@@ -284,3 +284,13 @@ def test_the_warehouse_runs_from_its_hazard_class_alone():
     assert unfavourable.supply_pressure == approx(2.40 * BAR, rel=0.02)
     assert favourable.supply_pressure < unfavourable.supply_pressure
     assert not errors(result)
+
+
+def test_a_zone_just_large_enough_keeps_both_its_areas_within_itself():
+    # The zone has 30 heads of 9 m2, and HHP1 asks for 260 m2.
+    zones = 'zones = [{ name = "store", window = [[0, 0], [18, 15]], hazard = "HHP1" }]'
+    result = design(array(10, 6, pitch=(3, 3), size="DN50"), 'standard = "EN 12845"', 'hazard = "OH1"', zones)
+    for name in ("unfavourable", "favourable"):
+        opened = set(case(result, name).open)
+        assert len(opened) == 29
+        assert opened < block(range(5), range(6))

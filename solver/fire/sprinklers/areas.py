@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from itertools import accumulate, groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.fire.plan import Floats
+from solver.fire.plan import Floats, Indices
 from solver.fire.sprinklers.layout import ROW_WIDTH, Layout
 
 Heads = tuple[int, ...]
@@ -23,6 +24,8 @@ _ON_EDGE = 0.02
 _FALLBACK_RATIO = 1.2
 # Heads that cover less of their rectangle than this, as round a courtyard, are not one area.
 _LEAST_FILL = 0.7
+# Kept within its zone, an area reaches at most this many times as far from its first head.
+_MOST_STRETCH = 2.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,8 +68,9 @@ def operating_areas(layout: Layout, areas: Floats, members: Sequence[int], shape
     for family in np.unique(layout.family[list(members)]).tolist():
         sweep = _Sweep(layout, areas, _rows(layout, areas, set(members), family, shape), shape)
         found |= dict.fromkeys(sweep.positions(), True)
+    outside = ~np.isin(np.arange(len(areas)), members)
     for head in sorted(set(members).difference(*found)):
-        found.setdefault(_nearest(layout, areas, head, shape), False)
+        found.setdefault(_nearest(layout, areas, head, outside, shape), False)
     return found
 
 
@@ -206,12 +210,21 @@ class _Sweep:
         return first, stop
 
 
-def _nearest(layout: Layout, areas: Floats, head: int, shape: Shape) -> Heads:
+def _nearest(layout: Layout, areas: Floats, head: int, outside: NDArray[np.bool_], shape: Shape) -> Heads:
+    """Heads `outside` the zone are taken only where its own are too few, or much farther off."""
     along, across = _frame(layout, int(layout.family[head]))
     ratio = 1.0 if shape.favourable else max(_FALLBACK_RATIO**2, shape.grid_side**2 / shape.area)
     distance = np.maximum(np.abs(along - along[head]) / ratio, np.abs(across - across[head])).round(3)
-    most = min(len(areas) - 1, math.ceil(shape.area / max(areas.min(), 1e-3)))
+    chosen = _first_to_cover(layout, areas, distance, shape.area)
+    if outside[chosen].any():
+        own = _first_to_cover(layout, areas, np.where(outside, np.inf, distance), shape.area)
+        if not outside[own].any() and distance[own].max() <= _MOST_STRETCH * distance[chosen].max():
+            chosen = own
+    return tuple(sorted(chosen.tolist()))
+
+
+def _first_to_cover(layout: Layout, areas: Floats, distance: Floats, area: float) -> Indices:
+    most = min(len(areas) - 1, math.ceil(area / max(areas.min(), 1e-3)))
     near = np.flatnonzero(distance <= np.partition(distance, most)[most])
     ordered = near[np.lexsort((layout.feed[near].round(3), distance[near]))]
-    count = int(np.searchsorted(areas[ordered].cumsum(), shape.area * (1 - ROUNDING))) + 1
-    return tuple(sorted(ordered[:count].tolist()))
+    return ordered[: int(np.searchsorted(areas[ordered].cumsum(), area * (1 - ROUNDING))) + 1]
