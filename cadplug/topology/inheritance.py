@@ -30,7 +30,7 @@ def _same_line_and_stretch(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
 
 def round_a_corner(giver: Edge, vertex: Vertex, taker: Edge) -> bool:
     """A line that is broken where it runs straight on was broken for a reason: there the size changes."""
-    return not vertex.is_node and (not _in_line(giver, vertex, taker) or same_line(giver, vertex, taker))
+    return not vertex.is_node and (not in_line(giver, vertex, taker) or same_line(giver, vertex, taker))
 
 
 def back_to_its_start(edges: Sequence[Edge]) -> Passes:
@@ -41,7 +41,7 @@ def back_to_its_start(edges: Sequence[Edge]) -> Passes:
         if start.feed is None:
             continue
         if start.has(("riser",)) or (
-            not _in_line(start.feed, start, edge) if start.is_node else start.feed in fresh
+            not in_line(start.feed, start, edge) if start.is_node else start.feed in fresh
         ):
             fresh.add(edge)
     return lambda giver, vertex, taker: (
@@ -49,7 +49,7 @@ def back_to_its_start(edges: Sequence[Edge]) -> Passes:
     )
 
 
-def _in_line(one: Edge, vertex: Vertex, other: Edge) -> bool:
+def in_line(one: Edge, vertex: Vertex, other: Edge) -> bool:
     return dot(*(heading(vertex.at, edge.other(vertex).at) for edge in (one, other))) < -0.999
 
 

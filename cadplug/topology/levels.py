@@ -12,7 +12,7 @@ from cadplug.sketch import Reading
 from cadplug.topology.context import Context
 from cadplug.topology.devices import level_of, name_of
 from cadplug.topology.graph import Edge, Graph, Vertex, total_length
-from cadplug.topology.inheritance import Inheritance, anywhere, back_to_its_start, same_stretch
+from cadplug.topology.inheritance import Inheritance, anywhere, back_to_its_start, in_line, same_stretch
 from cadplug.topology.walk import Piece, edges_outward, near_end, walk
 from solver.devices import TERMINALS
 from solver.text import Text
@@ -60,6 +60,8 @@ def find_levels(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, con
     assumed = _carry(pieces, levels, inheritance, drain)
     inheritance.report("topology.level_inherited", lambda edge: Measure.LEVEL.of(edge.level or 0.0), context)
     _check_rises(flat, levels, context)
+    if not drain:
+        _check_steps(inheritance, context)
     if not drain:
         idle = {edge for piece in pieces[1:] if piece.is_bare for edge in piece.edges()}
         everywhere = len(assumed) == len(flat) and not levels.given
@@ -209,6 +211,18 @@ def _leaving(vertex: Vertex, level: float, ground: Ground, levels: Levels) -> tu
     elif vertex.has(TERMINALS) and (ground == "stated" or len(vertex.edges) == 1):
         return level, ground
     return given, "symbol" if feed is None or vertex.has(TERMINALS) else "stated"
+
+
+def _check_steps(inheritance: Inheritance, context: Context) -> None:
+    """A branch with no level, where its main changes level, could leave from the top or the bottom."""
+    for edge in inheritance.borrowed:
+        start = near_end(edge)
+        if start.feed is None or edge.level is None or start.feed.shares_a_line(edge):
+            continue
+        onward = [other for other in start.edges if other is not edge and in_line(start.feed, start, other)]
+        if any(other.level is not None and abs(other.level - edge.level) > _DISAGREES for other in onward):
+            message = Text("topology.level_in_doubt", level=Measure.LEVEL.of(edge.level))
+            context.report("assumption", "warning", message, edge)
 
 
 def _check_rises(edges: Sequence[Edge], levels: Levels, context: Context) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from cadplug.sketch import Reading
@@ -61,8 +62,11 @@ def give_sizes(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, cont
     sizes.outward(from_feed)
     sizes.inward(by_label(same_stretch))
     sizes.outward(from_feed)
-    for edge in sizes.origins:
-        edge.size_from = "upstream" if edge in sizes.borrowed else "label"
+    labels_on = Counter(id(edge.stroke) for edge in labelled)
+    for edge, origin in sizes.origins.items():
+        # A line's only label is meant for all of it.
+        whole = edge.drawn and origin.stroke is edge.stroke and labels_on[id(edge.stroke)] == 1
+        edge.size_from = "upstream" if edge in sizes.borrowed and not whole else "label"
     sizes.report("topology.size_inherited", lambda edge: context.size_name(edge.size, edge), context)
 
 

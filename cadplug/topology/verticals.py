@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
+
+from msgspec.structs import replace
 
 from cadplug.topology.context import Context
 from cadplug.topology.devices import name_of, size_of
@@ -15,6 +18,7 @@ from solver.devices import IN_LINE, TERMINALS
 from solver.sizes import Size
 from solver.text import Text
 
+_STEEL = "steel-medium"
 _PASSED_THROUGH = IN_LINE | {"lifting-station", "heater", "tank"}
 
 
@@ -105,6 +109,7 @@ def _vertical(
 
 def add_nipples(graph: Graph, context: Context) -> None:
     """An outlet with a `rise` stands on a short pipe of its own, above or below the line."""
+    nipples = []
     for vertex in graph.vertices():
         if vertex.symbols and (rise := vertex.symbols[0].rule.rise) and not vertex.plane.model:
             symbol = vertex.symbols[0]
@@ -117,4 +122,24 @@ def add_nipples(graph: Graph, context: Context) -> None:
                 vertex.symbols[1:],
             )
             like = vertex.edges[0] if len(vertex.edges) == 1 else min(vertex.edges, key=_bulk)
-            _vertical(graph, vertex, outlet, like, size_of(symbol, outlet, context), [symbol.source])
+            size = size_of(symbol, outlet, context)
+            nipple = _vertical(graph, vertex, outlet, like, size, [symbol.source])
+            nipples += [nipple] if size else []
+    _make_of_steel(nipples, context)
+
+
+def _make_of_steel(nipples: Sequence[Edge], context: Context) -> None:
+    """A hydrant's DN80 standpipe on a plastic main is steel: plastic comes in no such size."""
+    makes: defaultdict[tuple[str | None, Size | None], list[Edge]] = defaultdict(list)
+    for edge in nipples:
+        makes[edge.rule.material, edge.size].append(edge)
+    for (name, size), own in makes.items():
+        material = context.catalogue.material(name) if name else None
+        if material is None or size is None or material.sized_by == "dn" or material.find(size):
+            continue
+        if context.catalogue.material(_STEEL).find(size):
+            for edge in own:
+                edge.rule = replace(edge.rule, material=_STEEL, c=None, roughness=None, buried=False)
+            message = Text("topology.steel_nipple", material=material.name, size=str(size), steel=_STEEL)
+            first = min(own, key=lambda edge: edge.a.at)
+            context.report("assumption", "note", message, first, (s for edge in own for s in edge.sources))

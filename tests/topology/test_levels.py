@@ -53,6 +53,20 @@ def test_rise_makes_a_nipple(main):
     assert (read.route("END"), read.node("END").at) == ([("DN50", 10), ("DN25", 0.4)], (10, 0, -0.4))
 
 
+def test_a_standpipe_on_a_plastic_main_is_steel(main):
+    rule = '[[symbols]]\nblock = "HEAD"\nkind = "pillar-hydrant"\nrise = "1.8 m"\nsize = "DN80"\n'
+    read = main.read(rules=rule + MAP.replace("steel-medium", "pe100-sdr11"))
+    assert (read.route("END"), read.faults) == ([("Ø50", 10), ("DN80", 1.8)], [])
+
+
+def test_a_branch_with_no_level_where_its_main_steps_up_is_a_warning(main):
+    main.text("h=0", (2, 0.2))
+    main.text("h=4", (8, 0.2))
+    main.line((5, 0), (5, 5), layer="DN25")
+    main.put("HEAD", (5, 5))
+    assert main.read().faults == ["assumption"]
+
+
 def test_water_goes_down_to_a_valve_and_up_again(main):
     main.text("h=3", (2, 0.2))
     main.text("h=2.5", (8, 0.2))
