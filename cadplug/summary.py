@@ -33,12 +33,12 @@ def verdict(study: Study) -> str:
 
 
 def _system(system: SystemResult, study: Study) -> Iterator[str]:
-    network, locale = system.network, study.locale
+    network, locale, count = system.network, study.locale, len(system.network.pipes)
     yield locale.word(
         "summary.system" if system.cases else "summary.not_calculated",
         name=network.name,
         kind=Text(f"terms.system.{network.kind}"),
-        pipes=len(network.pipes),
+        pipes=Text("summary.pipes", count=count) if count != 1 else Text("summary.one_pipe"),
         length=Measure.LENGTH.of(sum(pipe.length for pipe in network.pipes.values())),
     )
     for case in system.cases:
