@@ -71,7 +71,6 @@ class Measure(Enum):
     FLOW = ("flow", "lpm", "l/min", 1, "gpm", 2)
     WATER_FLOW = ("flow", "ls", "l/s", 3, "gpm", 2)
     SMALL_FLOW = ("flow", "lh", "l/h", 1, "gpm", 3)
-    PUMP_FLOW = ("flow", "m3h", "m3/h", 1, "gpm", 1)
     VELOCITY = ("velocity", "ms", "m/s", 2, "ft/s", 2)
     AREA = ("area", "m2", "m2", 1, "ft2", 0)
     VOLUME = ("volume", "m3", "m3", 1, "gal", 0)
@@ -94,7 +93,6 @@ class Measure(Enum):
     MASS = ("mass", "kg", "kg", 0, "lb", 0)
     TEMPERATURE = ("temperature", "c", "°C", 0, "°C", 0)
     TEMPERATURE_DROP = ("temperature difference", "k", "K", 1, "K", 1)
-    ANGLE = ("angle", "deg", "°", 0, "°", 0)
     NUMBER = ("number", "", "", 2, "", 2)
     COUNT = ("number", "", "", 0, "", 0)
 

@@ -22,12 +22,14 @@ def size_files_among(files: Sequence[Path]) -> dict[Path, Path]:
 
 
 def read_marks(path: Path, metres_per_unit: float) -> list[Label]:
+    from ezdxf.entities import Text
     from ezdxf.lldxf.encoding import decode_dxf_unicode
 
     from cadplug.readers.dxf.opening import open_document
 
     marks = []
     for text in open_document(path)[0].modelspace().query(f'TEXT[layer=="{SIZES_LAYER}"]i'):
+        assert isinstance(text, Text)
         name, handle = decode_dxf_unicode(text.dxf.text), text.dxf.handle
         try:
             size = parse_size(name)

@@ -74,7 +74,7 @@ def _front(needs: Floats, costs: Floats, reach: float) -> NDArray[np.intp]:
     if len(order) > _MOST_RUNGS:
         marks = np.linspace(needs[order[0]], needs[order[-1]], _MOST_RUNGS)
         order = order[np.unique(np.searchsorted(needs[order], marks, side="right") - 1)]
-    return np.flip(order)
+    return np.asarray(order[::-1], dtype=np.intp)
 
 
 def _trees(

@@ -103,7 +103,8 @@ def test_only_unsized_pipes_change_where_there_are_any(tmp_path):
 
 def test_locked_pipes_keep_their_size(tmp_path):
     draft = Draft(tmp_path)
-    rule = '[[pipes]]\nlayer = "DN40"\nsize = "DN40"\nsystem = "fire"\nmaterial = "steel-medium"\nlocked = true\n'
+    rule = '[[pipes]]\nlayer = "DN40"\nsize = "DN40"\nsystem = "fire"\nmaterial = "steel-medium"\n'
+    rule += "locked = true\n"
     draft.path.with_suffix(".toml").write_text(rule + PROJECT + 'supply_pressure = "6 bar"\n')
     pipes = sized(draft.save()).results.systems[0].pipes
     assert {pipe.size for pipe in pipes} == {"DN40"}

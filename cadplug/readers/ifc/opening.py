@@ -2,51 +2,31 @@
 
 from __future__ import annotations
 
-import codecs
-import lzma
 import mmap
 import re
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import ifcopenshell
 
+from cadplug.step_text import EXPORT_AGAIN, HEAD_BYTES, as_ascii, require_step, stored_bytes
 from solver.errors import CadplugError
 from solver.findings import Finding
 from solver.text import Text
 from solver.work_limits import WorkLimits
 
-_EXPORT_AGAIN = "Export it again as IFC2X3, IFC4 or IFC4X3"
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*(?:/\*[^*]*\*/\s*)?\(\s*'([^']{0,60})'", re.IGNORECASE)
 # Drafts and amendments differ from these in nothing that pipework uses.
 _READ_AS = {"IFC2X3": "IFC2X3", "IFC2X4": "IFC4", "IFC4X": "IFC4X3_ADD2", "IFC4": "IFC4"}
-_HEAD_BYTES = 100_000
 _MEMORY_PER_BYTE = 8
-# Models zip to between a fifth and a twentieth.
-_MOST_SWELLING, _SMALL_BYTES = 100, 20_000_000
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, ValueError, OSError)
-
-
-def text_of(path: Path, limits: WorkLimits) -> bytes:
-    """The model's STEP text, unzipped and in ASCII."""
-    return _as_ascii(_stored(path, limits))
-
-
-def _stored(path: Path, limits: WorkLimits) -> bytes:
-    if zipfile.is_zipfile(path):
-        return _unzipped(path, limits)
-    if path.suffix.lower() == ".ifczip":
-        raise CadplugError("is cut off, or is not a zip archive", _EXPORT_AGAIN, file=path)
-    return path.read_bytes()
 
 
 def open_model(path: Path, limits: WorkLimits) -> tuple[Any, list[Finding]]:
-    stored = _stored(path, limits)
-    data, stated, schema = _with_known_schema(_as_ascii(stored), path)
+    stored = stored_bytes(path, limits)
+    data, stated, schema = _with_known_schema(as_ascii(stored), path)
     as_stored = data is stored and not zipfile.is_zipfile(path) and str(path.absolute()).isascii()
     log: Any = ifcopenshell.ifcopenshell_wrapper.logger()
     log.output_format(log.FMT_INMEMORY)
@@ -72,7 +52,7 @@ def _parsed(readable: Path, log: Any, path: Path) -> Any:
         return ifcopenshell.open(readable, ".ifc", logger=log)
     except (ifcopenshell.Error, RuntimeError, ValueError) as error:
         cause = next((entry.message for entry in log if entry.severity >= log.LOG_ERROR), str(error))
-        raise CadplugError(f"is damaged ({_printable(cause)})", _EXPORT_AGAIN, file=path) from error
+        raise CadplugError(f"is damaged ({_printable(cause)})", EXPORT_AGAIN, file=path) from error
 
 
 def _require_memory(size: int, path: Path) -> None:
@@ -84,79 +64,19 @@ def _require_memory(size: int, path: Path) -> None:
         raise CadplugError(problem, "Export the pipework alone, or in parts", file=path) from error
 
 
-def _unzipped(path: Path, limits: WorkLimits) -> bytes:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            models = [
-                member
-                for member in archive.infolist()
-                if member.filename.lower().endswith(".ifc") and not member.filename.startswith("__MACOSX")
-            ]
-            if len(models) != 1:
-                cure = "Unzip it and name the .ifc files" if models else _EXPORT_AGAIN
-                raise CadplugError(f"holds {len(models)} .ifc files, not one", cure, file=path)
-            limits.enforce("unzipped_size_mb", models[0].file_size / 1e6, "MB unzipped", file=path)
-            _refuse_swelling(models[0], path)
-            # Only deflate stops at the size asked for: the other methods swell whatever the archive states.
-            if models[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise CadplugError("is not zipped the usual way (deflate)", "Unzip it first", file=path)
-            with archive.open(models[0]) as stream:
-                _require_step(_as_ascii(stream.read(_HEAD_BYTES)), path)
-                stream.seek(0)
-                return stream.read(models[0].file_size + 1)
-    except _ZIP_FAULTS as error:
-        raise CadplugError(f"cannot be unzipped ({error})", _EXPORT_AGAIN, file=path) from error
-
-
-def _refuse_swelling(member: zipfile.ZipInfo, path: Path) -> None:
-    size = member.file_size
-    if size > _SMALL_BYTES and size > _MOST_SWELLING * path.stat().st_size:
-        problem = (
-            f"swells to {size / 1e6:,.0f} MB unzipped, over the limit of {_MOST_SWELLING} times its size"
-        )
-        raise CadplugError(problem, "If it is a model, unzip it and check the .ifc file", file=path)
-
-
-def _as_ascii(data: bytes) -> bytes:
-    """The parser refuses a byte-order mark, and silently drops letters that are not escaped."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        data = data.decode("utf-16", "replace").encode()
-    return data if data.isascii() else escaped(data.removeprefix(codecs.BOM_UTF8))
-
-
-def escaped(data: bytes) -> bytes:
-    return re.sub(rb"[\x80-\xff]+", _escaped_run, data)
-
-
-def _escaped_run(run: re.Match[bytes]) -> bytes:
-    try:
-        letters = run[0].decode()
-    except UnicodeDecodeError:
-        letters = run[0].decode("cp1252", "replace")
-    basic = "".join(letter if ord(letter) <= 0xFFFF else "\ufffd" for letter in letters)
-    return b"\\X2\\" + basic.encode("utf-16-be").hex().upper().encode() + b"\\X0\\"
-
-
-def _require_step(head: bytes, path: Path) -> None:
-    if b"ISO-10303-21" not in head:
-        raise CadplugError("is not an IFC file in the STEP format", _EXPORT_AGAIN, file=path)
-
-
 def _with_known_schema(data: bytes, path: Path) -> tuple[bytes, str, str]:
     """The text to parse, the schema that the file states, and the one that it is read as."""
-    head = data[:_HEAD_BYTES]
-    _require_step(head, path)
-    if b"END-ISO-10303-21" not in data[-_HEAD_BYTES:]:
+    head = data[:HEAD_BYTES]
+    require_step(head, path)
+    if b"END-ISO-10303-21" not in data[-HEAD_BYTES:]:
         raise CadplugError("is cut off: its last line is missing", "Copy or export it again", file=path)
     found = _SCHEMA.search(head)
     if found is None:
-        raise CadplugError("does not state its schema", _EXPORT_AGAIN, file=path, place="FILE_SCHEMA")
+        raise CadplugError("does not state its schema", EXPORT_AGAIN, file=path, place="FILE_SCHEMA")
     stated = _printable(found[1].decode()).upper()
     schema = next((known for start, known in _READ_AS.items() if stated.startswith(start)), None)
     if schema is None or re.match(r"IFC4(?:\d|X[^123])", stated):
-        raise CadplugError(
-            f"has the unknown schema '{stated}'", _EXPORT_AGAIN, file=path, place="FILE_SCHEMA"
-        )
+        raise CadplugError(f"has the unknown schema '{stated}'", EXPORT_AGAIN, file=path, place="FILE_SCHEMA")
     if stated != schema:
         data = head[: found.start(1)] + schema.encode() + data[found.end(1) :]
     return data, stated, schema
