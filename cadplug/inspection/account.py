@@ -48,7 +48,7 @@ class Account:
         self._symbols = [rule for rule, _ in self.proposal.symbols.values()]
         self._traces = [trace for layer in self.proposal.pipes for trace in layer.traces]
         self._sketch, units = self._trial(limits)
-        doubted = units.doubt is not None and bool(self._pipes)
+        doubted = units.likely != units.stated and bool(self._pipes)
         self.units_line = units.likely if doubted else None
         self.units_account = _units_account(units, bool(self._pipes))
         self._scale = CANDIDATES[units.likely] if doubted else units.metres_per_unit
@@ -161,6 +161,8 @@ class Account:
 def _units_account(units: Units, has_pipes: bool) -> str:
     if units.doubt is None:
         return f"Units: {units.likely}, as the file says."
+    if units.likely == units.stated:
+        return f"Units: {Locale().say(units.doubt[1])}"
     if not has_pipes:
         return f"Units: not stated; lengths are shown as if in {units.likely}."
     evidence = Locale().say(units.evidence)

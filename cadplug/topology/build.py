@@ -13,6 +13,7 @@ from cadplug.topology.assembly import network_of
 from cadplug.topology.context import Context
 from cadplug.topology.drafting import NO_SYSTEM, Part, parts_of
 from cadplug.topology.faults import feeding_of, report_breaks, report_unsized
+from cadplug.topology.flatness import report_symbol_heights
 from cadplug.topology.gaps import close_gaps
 from cadplug.topology.graph import Edge, Graph, Vertex
 from cadplug.topology.hops import straighten_hops
@@ -120,6 +121,7 @@ def _join_sheet(sheet: Sheet, strays: list[Stray], context: Context) -> list[Par
         for part in parts:
             _mend(part, context)
             join_last_ends(part, context)
+            report_symbol_heights(part.graph, context)
     strays += [Stray(symbol, sheet.spot(symbol.at), sheet.model) for symbol in unreached]
     return parts
 

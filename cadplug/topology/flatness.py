@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from cadplug.sketch import Stroke
+from cadplug.sketch import Stroke, Symbol
 from cadplug.topology.context import Context, Spot
-from cadplug.topology.graph import SLIP, TOUCH, Edge, Plane, Vertex
+from cadplug.topology.graph import SLIP, TOUCH, Edge, Graph, Plane, Vertex
 from cadplug.topology.index import as_array, closest, rows
 from cadplug.topology.sheets import Sheet
 from solver.findings import Severity
@@ -19,6 +19,7 @@ from solver.units import Measure
 # The share of a plan's points that must lie at one level for the others to be strays.
 _SHARE_AT_ZERO = 0.5
 _SHARE_ELSEWHERE = 0.8
+_OFF_THE_PLAN = 0.05
 
 
 def plan_level(strokes: Sequence[Stroke], system: str, sheet: Sheet, context: Context) -> float | None:
@@ -42,6 +43,28 @@ def plan_level(strokes: Sequence[Stroke], system: str, sheet: Sheet, context: Co
         spot = Spot((x, y, level + sheet.datum), sheet.name, system)
         context.report("stray-z", severity, message, spot, [stroke.source])
     return level
+
+
+def report_symbol_heights(graph: Graph, context: Context) -> None:
+    """A flat plan puts its symbols on their pipes, whatever Z they were inserted at."""
+    off = [
+        (symbol, vertex)
+        for vertex in graph.vertices()
+        for symbol in vertex.symbols
+        if vertex.plane.flat
+        and abs(symbol.at[2] + vertex.plane.datum - vertex.plane.drawn_level) > _OFF_THE_PLAN
+        and not _has_a_level(symbol)
+        and all(edge.rule.elevation is None for edge in vertex.edges)
+    ]
+    if off:
+        symbol, vertex = min(off, key=lambda pair: pair[0].at)
+        message = Text("topology.symbols_off_plan", count=len(off), z=Measure.LEVEL.of(symbol.at[2]))
+        context.report("stray-z", "note", message, vertex, (each.source for each, _ in off))
+
+
+def _has_a_level(symbol: Symbol) -> bool:
+    rule = symbol.rule
+    return "Z" in symbol.attributes or any(each is not None for each in (rule.at, rule.elevation, rule.rise))
 
 
 def _is_noise(

@@ -183,7 +183,8 @@ def _carry(pieces: list[Piece], levels: Levels, inheritance: Inheritance, drain:
                 grounds[edge] = ground
                 if edge.true_length is None and not (drain and ground == "assumed"):
                     edge.level = level
-                    if ground == "stated" and vertex.feed and vertex.feed.level == level:
+                    as_drawn = level == vertex.plane.drawn_level != vertex.plane.datum
+                    if ground == "stated" and not as_drawn and vertex.feed and vertex.feed.level == level:
                         inheritance.borrow(edge, vertex.feed)
     return [edge for edge, ground in grounds.items() if ground == "assumed"]
 

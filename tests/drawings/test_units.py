@@ -48,7 +48,7 @@ def redrawn(case, drawn_in, stated):
     return document
 
 
-@pytest.mark.parametrize("case", ["lpg-spray", "market-water", "ring-main", "station-curtain"])
+@pytest.mark.parametrize("case", sorted(path.name for path in CASES.iterdir() if path.is_dir()))
 @pytest.mark.parametrize("unit", SCALES)
 def test_right_units_raise_no_doubt(case, unit, tmp_path):
     assert not findings(sketch(redrawn(case, unit, unit), tmp_path, project_text(case)), "suspect-units")
@@ -67,6 +67,23 @@ def test_wrong_units_are_an_error(case, drawn_in, stated, likely, tmp_path):
     drawn = sketch(redrawn(case, drawn_in, stated), tmp_path, project_text(case))
     (finding,) = findings(drawn, "suspect-units")
     assert (finding.severity, dict(finding.message.values)["unit"]) == ("error", likely)
+
+
+@pytest.mark.parametrize(
+    ("case", "drawn_in", "stated", "likely"),
+    [
+        ("car-park-hydrants", 5, 4, "cm"), ("lpg-spray", 5, 4, "cm"), ("lpg-spray", 4, 1, "mm"),
+        ("market-water", 4, 1, "mm"), ("market-drainage", 4, 1, "mm"), ("ring-main", 6, 1, "m"),
+    ],
+)  # fmt: skip
+def test_a_templates_units_are_doubted_where_another_unit_fits_better(
+    case, drawn_in, stated, likely, tmp_path
+):
+    document = redrawn(case, drawn_in, stated)
+    (finding,) = findings(sketch(document, tmp_path, project_text(case)), "suspect-units")
+    assert (finding.severity, dict(finding.message.values)["unit"]) == ("warning", likely)
+    confirmed = f'units = "{"mm" if stated == 4 else "in"}"\n' + project_text(case)
+    assert not findings(sketch(document, tmp_path, confirmed), "suspect-units")
 
 
 @pytest.mark.parametrize("offset", [(400, 0, 0), (300, 0, 3500)])

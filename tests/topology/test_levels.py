@@ -209,3 +209,17 @@ def test_a_level_that_counts_from_the_ground_on_an_upper_floor_is_a_warning(grou
 def test_a_floor_with_no_pipe_is_refused(ground):
     with pytest.raises(CadplugError, match="floor 'F1' holds no pipe"):
         ground.read(side_by_side(0, 3))
+
+
+@pytest.mark.parametrize(
+    ("z", "attributes", "notes"), [(3, {}, 0), (1.2, {}, 1), (0, {}, 1), (0, {"Z": "3"}, 0)]
+)
+def test_a_symbol_off_a_raised_flat_plan_is_noted_and_nothing_else(plan, z, attributes, notes):
+    plan.line((0, 0, 3), (10, 0, 3), layer="DN50")
+    plan.line((5, 0, 3), (5, 5, 3), layer="DN25")
+    plan.put("SOURCE", (0, 0, 3))
+    plan.put("CAP", (10, 0, 3))
+    plan.put("HEAD", (5, 5, z), "A", **attributes)
+    read = plan.read()
+    assert (read.route("A"), read.node("A").at[2]) == ([("DN50", 5), ("DN25", 5)], 3)
+    assert [finding.rule for finding in read.findings] == ["stray-z"] * notes

@@ -37,6 +37,18 @@ _SYMBOL_RADIUS = (0.02, 3.0)
 _OF_A_BUILDING = (0.08, 1.5)
 # A unit is doubted when another one has this much less against it.
 _DOUBT = 0.5
+# Templates state mm or inches, and people draw in other units without changing that. Such a slip may leave
+# every clue possible, so these two are also held to the narrower ranges of most drawings.
+_DRAWN_IN_A_TEMPLATE = {"mm": ("cm",), "in": ("mm", "m")}
+_COMMON = {
+    "reading.clue.hydrants": (6.0, 120.0),
+    "reading.clue.fixtures": (0.5, 15.0),
+    "reading.clue.extent": (8.0, 1000.0),
+    "reading.clue.run": (0.8, 150.0),
+    "reading.clue.text": (0.08, 2.0),
+    "reading.clue.symbol": (0.06, 1.2),
+}
+_UNCOMMON = 0.7
 
 
 @dataclass(frozen=True)
@@ -94,13 +106,29 @@ def units_of(
         message = Text("reading.units_unset", unit=likely, evidence=evidence)
         return Units(None, likely, evidence, best, ("warning" if sure else "error", message))
     if sum(clue.against(scale) for clue in clues) < against[likely] + _DOUBT:
-        return Units(stated, given or stated or likely, (), scale, None)
+        doubt = _template_doubt(stated, clues, symbols) if stated and not given and not imperial else None
+        return Units(stated, given or stated or likely, (), scale, doubt)
     evidence = tuple(clue.words(scale) for clue in clues if clue.against(scale) > clue.against(best))
     if given:
         message = Text("reading.units_given_wrong", stated=given, unit=likely, evidence=evidence)
         return Units(stated, likely, evidence, scale, ("warning", message))
     message = Text("reading.units_wrong", stated=stated or "", unit=likely, evidence=evidence)
     return Units(stated, likely, evidence, scale, ("error", message))
+
+
+def _template_doubt(stated: str, clues: list[_Clue], symbols: list[Symbol]) -> tuple[Severity, Text] | None:
+    others = _DRAWN_IN_A_TEMPLATE.get(stated)
+    # One bathroom is as small as a building shrunk ten times.
+    if not others or (stated == "mm" and any(symbol.rule.kind == "fixture" for symbol in symbols)):
+        return None
+    narrow = [_Clue(clue.key, clue.drawn, _COMMON.get(clue.key, clue.usual)) for clue in clues]
+    against = {name: sum(clue.against(CANDIDATES[name]) for clue in narrow) for name in (stated, *others)}
+    other = min(others, key=against.__getitem__)
+    if against[stated] < against[other] + _UNCOMMON:
+        return None
+    scale = CANDIDATES[stated]
+    evidence = tuple(clue.words(scale) for clue in narrow if clue.against(scale))
+    return "warning", Text("reading.units_unusual", stated=stated, unit=other, evidence=evidence)
 
 
 def findings_of(units: Units, on: Stroke) -> list[Finding]:
