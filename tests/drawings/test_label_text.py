@@ -28,6 +28,7 @@ SIZES = {
                         "diametro 20", "fi 20", "{\\fAIGDT|b0;n}20", "{\\fSymbol|b0|c2;f}20", "20 dia",
                         "Rete idranti DN20", "DN20 stacco naspo", "DN20 - 3,50 m", "PE 20", "\\xd820"],
     Size("outside", 26): ["26x3", "D.E. 26", "Dest. 26"],
+    Size("outside", 76.1): ["76.1x3.6", "76,1 x 3,6 mm"],
     Size("trade", 100): ["PVC 100", "100NB", "100mm SVP"],
     Size("dn", 20): ['3/4"', '¾"', 'Ø3/4"', '3/4" CW'],
     Size("outside", 110): ["De110", "DE 110x10", "PEAD De110 PN16", "Øe110", "OD110", "PE100 De110",

@@ -72,7 +72,7 @@ _SPELLINGS = (
     ("size", rf"{_STARTS}(?:{_MATERIAL})[ -]?", r"\d{2,4}(?![.,/]?\d)", ""),
     ("size", r"(?<![\w.,/])", _MM, rf" ?(?:mm ?)?(?:{_DIAMETER}|dia\b|nb\b)"),
     ("size", "^", _MM, rf" ?mm(?:$| {_PIPE_WORD})"),
-    ("size", "^", r"\d{2,3}", r" ?(?P<wall>[x×]) ?\d(?:[.,]\d{1,2})?(?: ?mm)?$"),
+    ("size", "^", r"\d{2,3}(?:[.,]\d)?", r" ?(?P<wall>[x×]) ?\d(?:[.,]\d{1,2})?(?: ?mm)?$"),
     ("slope", r"^[ ,;(-]*", rf"{_NUMBER} ?[%‰]", r"(?: ?(?:slope|fall|min)\.?)?\)?$"),
 )
 
