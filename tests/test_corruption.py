@@ -42,7 +42,10 @@ def damaged(data, chance):
 def with_wrong_number(lines, first, chance):
     # Not a DXF group code, which stands alone on its line.
     figure = re.compile(rb"\d+\.\d*|(?<=[ \"=DN])\d+(?=[ \"\],])")
-    at = chance.choice([at for at in range(first, len(lines)) if figure.search(lines[at])])
+    places = [at for at in range(first, len(lines)) if figure.search(lines[at])]
+    if not places:
+        return lines
+    at = chance.choice(places)
     found = chance.choice(list(figure.finditer(lines[at])))
     line = lines[at][: found.start()] + chance.choice(NUMBERS) + lines[at][found.end() :]
     return [*lines[:at], line, *lines[at + 1 :]]
