@@ -23,6 +23,7 @@ from solver.calculation import Progress, Resources, no_progress
 from solver.catalogue import Catalogue
 from solver.errors import CadplugError, suggest
 from solver.findings import Finding
+from solver.plausibility import implausible_figures
 from solver.text import Text
 
 
@@ -99,6 +100,9 @@ def _sketches(job: Job) -> list[Sketch]:
 
 def _findings_of_reading(sketches: Sequence[Sketch], building: Building, project: Project) -> list[Finding]:
     findings = [*(finding for sketch in sketches for finding in sketch.findings), *building.findings]
+    for network in building.networks:
+        if network.name in project.systems and network.kind != "other":
+            findings += implausible_figures(network)
     drawn = [network.name for network in building.networks]
     mapped = {rule.system for rule in project.pipes}
     for name in project.systems:

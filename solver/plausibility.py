@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import pairwise
 
 from solver.devices import HOSE_OUTLETS, TERMINALS
@@ -45,9 +44,7 @@ def implausible_figures(network: Network) -> Iterator[Finding]:
             count=len(found),
         )
         sources = tuple(dict.fromkeys(source for _, each in found for source in each.sources))
-        yield replace(
-            Finding.on(place, "implausible-value", "warning", message, network.name), sources=sources
-        )
+        yield Finding("implausible-value", "warning", message, place.at, sources, place.floor, network.name)
 
 
 def _figures(network: Network) -> Iterator[tuple[str, float | None, Located]]:

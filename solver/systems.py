@@ -11,7 +11,6 @@ from solver.errors import CadplugError, suggest
 from solver.fire.settings import HydrantSettings, SpraySettings, SprinklerSettings
 from solver.fixtures import report_undrained
 from solver.network import Network
-from solver.plausibility import implausible_figures
 from solver.results import SystemResult
 from solver.settings import OtherSettings, SystemSettings
 from solver.text import Text
@@ -43,8 +42,6 @@ def calculate(
             network = calculation.network
             reason = "checks.other_kind" if network.kind == "other" else "checks.no_settings"
             calculation.report("not-calculated", "note", Text(reason, system=network.name, kind=network.kind))
-        else:
-            calculation.result.findings += implausible_figures(calculation.network)
     for module, kinds in _TRADES.items():
         if own := [each for each in calculations if each.result.settings.kind in kinds]:
             import_module(module).calculate(own)

@@ -11,7 +11,7 @@ from cadplug.sketch import Symbol
 from cadplug.study import Floor
 from cadplug.topology.graph import Edge, Vertex, in_order
 from cadplug.topology.index import EdgeIndex
-from cadplug.topology.vectors import between
+from cadplug.vectors import between
 from solver.catalogue import Catalogue
 from solver.findings import Finding, Severity
 from solver.network import Point

@@ -17,8 +17,8 @@ from cadplug.topology.index import rows
 from cadplug.topology.near_misses import is_loose, misses_of
 from cadplug.topology.pipe_types import drawn_size
 from cadplug.topology.slivers import is_overlap
-from cadplug.topology.vectors import between
 from cadplug.topology.walk import Groups, Piece, metres_from_root, near_end, walk
+from cadplug.vectors import between
 from solver.errors import CadplugError
 from solver.findings import Severity
 from solver.network import Point

@@ -54,6 +54,10 @@ def name_of(symbol: Symbol) -> str:
     return tag_of(symbol) or symbol.name or symbol.rule.kind
 
 
+def states_level(symbol: Symbol) -> bool:
+    return symbol.rule.elevation is not None or "Z" in symbol.attributes
+
+
 def level_of(symbol: Symbol, vertex: Vertex, context: Context) -> float | None:
     """The level that a symbol's Z attribute or rule gives it, in the building."""
     level = symbol.rule.elevation

@@ -15,8 +15,8 @@ from cadplug.topology.drafting import NO_SYSTEM
 from cadplug.topology.graph import NEAR, SLIP, Edge, Vertex, total_length
 from cadplug.topology.index import as_array, rows
 from cadplug.topology.near_misses import Miss, misses_of
-from cadplug.topology.vectors import along, between, off_line
 from cadplug.topology.walk import Piece
+from cadplug.vectors import along, between, off_line
 from solver.devices import TERMINALS
 from solver.findings import Severity
 from solver.network import Point

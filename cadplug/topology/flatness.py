@@ -7,8 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from cadplug.sketch import Stroke, Symbol
+from cadplug.sketch import Stroke
 from cadplug.topology.context import Context, Spot
+from cadplug.topology.devices import states_level
 from cadplug.topology.graph import SLIP, TOUCH, Edge, Graph, Plane, Vertex
 from cadplug.topology.index import as_array, closest, rows
 from cadplug.topology.sheets import Sheet
@@ -53,18 +54,15 @@ def report_symbol_heights(graph: Graph, context: Context) -> None:
         for symbol in vertex.symbols
         if vertex.plane.flat
         and abs(symbol.at[2] + vertex.plane.datum - vertex.plane.drawn_level) > _OFF_THE_PLAN
-        and not _has_a_level(symbol)
+        and not states_level(symbol)
+        and symbol.rule.at is None
+        and symbol.rule.rise is None
         and all(edge.rule.elevation is None for edge in vertex.edges)
     ]
     if off:
         symbol, vertex = min(off, key=lambda pair: pair[0].at)
         message = Text("topology.symbols_off_plan", count=len(off), z=Measure.LEVEL.of(symbol.at[2]))
         context.report("stray-z", "note", message, vertex, (each.source for each, _ in off))
-
-
-def _has_a_level(symbol: Symbol) -> bool:
-    rule = symbol.rule
-    return "Z" in symbol.attributes or any(each is not None for each in (rule.at, rule.elevation, rule.rise))
 
 
 def _is_noise(

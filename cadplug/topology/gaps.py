@@ -11,7 +11,7 @@ from cadplug.topology.context import Context, Spot, gap_width
 from cadplug.topology.devices import tag_of
 from cadplug.topology.graph import NEAR, TOUCH, Edge, Graph, Vertex, merge, within
 from cadplug.topology.strays import Stray
-from cadplug.topology.vectors import nearest_on
+from cadplug.vectors import nearest_on
 from solver.errors import CadplugError
 from solver.network import Point
 from solver.text import Text

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from cadplug.sketch import Stroke, Symbol
-from cadplug.topology.vectors import along, nearest_on, off_line
+from cadplug.vectors import along, nearest_on, off_line
 from layer_maps.schema import PipeRule
 from solver.devices import IN_LINE
 from solver.network import Point

@@ -10,7 +10,7 @@ from cadplug.sketch import Stroke
 from cadplug.topology.context import Context
 from cadplug.topology.graph import TOUCH
 from cadplug.topology.sheets import Sheet
-from cadplug.topology.vectors import between, dot, heading
+from cadplug.vectors import between, dot, heading
 from solver.network import Point
 from solver.text import Text
 

@@ -8,8 +8,8 @@ from typing import Literal
 
 from cadplug.topology.context import Context
 from cadplug.topology.graph import Edge, Vertex, total_length
-from cadplug.topology.vectors import dot, heading
 from cadplug.topology.walk import near_end
+from cadplug.vectors import dot, heading
 from solver.text import Text, Value
 
 # Whether a value may pass from the first edge, through the vertex, to the second.

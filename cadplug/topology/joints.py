@@ -16,8 +16,8 @@ from cadplug.topology.index import as_array, points_as_edges, rows
 from cadplug.topology.near_misses import misses_of
 from cadplug.topology.sheets import Sheet
 from cadplug.topology.symbols import attach_symbols, suits
-from cadplug.topology.vectors import at_level, between, off_line
 from cadplug.topology.welding import weld
+from cadplug.vectors import at_level, between, off_line
 from solver.devices import TERMINALS
 from solver.network import Point
 

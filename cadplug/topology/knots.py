@@ -11,8 +11,8 @@ import numpy as np
 from cadplug.topology.context import Context, gap_width
 from cadplug.topology.graph import SLIP, TOUCH, Graph, Vertex, merge
 from cadplug.topology.index import as_array, points_as_edges, rows
-from cadplug.topology.vectors import dot, heading, off_line
 from cadplug.topology.walk import Groups
+from cadplug.vectors import dot, heading, off_line
 from solver.network import Point
 from solver.text import Text
 

@@ -10,7 +10,7 @@ from typing import Literal
 
 from cadplug.sketch import Reading
 from cadplug.topology.context import Context
-from cadplug.topology.devices import level_of, name_of
+from cadplug.topology.devices import level_of, name_of, states_level
 from cadplug.topology.graph import Edge, Graph, Vertex, total_length
 from cadplug.topology.inheritance import Inheritance, anywhere, back_to_its_start, in_line, same_stretch
 from cadplug.topology.walk import Piece, edges_outward, near_end, walk
@@ -40,8 +40,7 @@ def find_levels(graph: Graph, readings: Mapping[Edge, Reading], drain: bool, con
     levels, vertices, edges = Levels(), graph.vertices(), graph.edges()
     for vertex in vertices:
         for symbol in reversed(vertex.symbols):
-            stated = symbol.rule.elevation is not None or "Z" in symbol.attributes
-            if not stated or not context.gives_level(symbol, vertex):
+            if not states_level(symbol) or not context.gives_level(symbol, vertex):
                 continue
             if (z := level_of(symbol, vertex, context)) is not None:
                 levels.given[vertex] = z - (symbol.rule.rise or 0.0)

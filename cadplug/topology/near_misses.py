@@ -12,8 +12,8 @@ from cadplug.topology.context import Context, gap_width
 from cadplug.topology.drafting import Part
 from cadplug.topology.graph import SLIP, TOUCH, Edge, Graph, Vertex, merge, within
 from cadplug.topology.index import as_array, rows
-from cadplug.topology.vectors import along, meeting, nearest_on, off_line
 from cadplug.topology.walk import Groups, pieces_of
+from cadplug.vectors import along, meeting, nearest_on, off_line
 from solver.devices import IN_LINE
 from solver.network import Point
 from solver.text import Text

@@ -6,8 +6,8 @@ import math
 from dataclasses import dataclass
 
 from cadplug.topology.graph import Edge, Vertex
-from cadplug.topology.vectors import angle, heading
 from cadplug.topology.walk import Piece
+from cadplug.vectors import angle, heading
 from solver.network import Point
 
 _STRAIGHT = 1e-4

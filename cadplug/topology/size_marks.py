@@ -12,7 +12,7 @@ from cadplug.topology.graph import Edge
 from cadplug.topology.index import as_array, rows
 from cadplug.topology.runs import Run
 from cadplug.topology.sheets import Sheet
-from cadplug.topology.vectors import between
+from cadplug.vectors import between
 from solver.text import Text
 
 _REACH = 0.01

@@ -19,8 +19,8 @@ from cadplug.topology.inheritance import (
     same_stretch,
 )
 from cadplug.topology.pipe_types import drawn_size
-from cadplug.topology.vectors import dot, heading
 from cadplug.topology.walk import edges_outward, walk
+from cadplug.vectors import dot, heading
 from solver.sizes import Size
 from solver.text import Text
 from solver.units import Measure

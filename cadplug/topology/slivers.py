@@ -6,7 +6,7 @@ import math
 
 from cadplug.topology.context import Context, gap_width
 from cadplug.topology.graph import SLIP, TOUCH, Edge, Graph, Vertex, merge
-from cadplug.topology.vectors import dot, heading, off_line
+from cadplug.vectors import dot, heading, off_line
 from solver.devices import IN_LINE
 from solver.text import Text
 

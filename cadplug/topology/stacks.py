@@ -14,8 +14,8 @@ from cadplug.topology.devices import name_of, tag_of, typed
 from cadplug.topology.graph import TOUCH, Graph, Vertex
 from cadplug.topology.index import as_array
 from cadplug.topology.sheets import Sheet
-from cadplug.topology.vectors import between
 from cadplug.topology.walk import walk
+from cadplug.vectors import between
 from solver.devices import IN_LINE
 from solver.errors import CadplugError
 from solver.findings import Severity

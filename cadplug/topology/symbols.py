@@ -15,7 +15,7 @@ from cadplug.topology.devices import name_of
 from cadplug.topology.drafting import Part
 from cadplug.topology.graph import SLIP, TOUCH, Edge, Plane, Vertex, merge, within
 from cadplug.topology.index import as_array, closest, points_as_edges, rows
-from cadplug.topology.vectors import along, at_level, between, off_line
+from cadplug.vectors import along, at_level, between, off_line
 from solver.devices import TERMINALS
 from solver.network import Point
 from solver.text import Text

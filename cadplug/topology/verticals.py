@@ -13,7 +13,7 @@ from cadplug.topology.devices import name_of, size_of
 from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex, in_order
 from cadplug.topology.levels import Levels
 from cadplug.topology.sizes import riser_size
-from cadplug.topology.vectors import at_level
+from cadplug.vectors import at_level
 from solver.devices import IN_LINE, TERMINALS
 from solver.sizes import Size
 from solver.text import Text

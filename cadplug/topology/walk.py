@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 
 from cadplug.topology.devices import tag_of
 from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex
-from cadplug.topology.vectors import at_level, heading
+from cadplug.vectors import at_level, heading
 from solver.devices import TERMINALS
 
 # What a walk starts from, best first. A pump is where a model with no project file most likely begins.

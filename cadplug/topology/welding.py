@@ -13,7 +13,7 @@ from cadplug.topology.graph import TOUCH, Edge, Graph, Vertex, in_order, merge
 from cadplug.topology.index import as_array, rows
 from cadplug.topology.pipe_types import drawn_size
 from cadplug.topology.slivers import drawn_length, is_overlap
-from cadplug.topology.vectors import along, off_line
+from cadplug.vectors import along, off_line
 from solver.findings import Severity
 from solver.text import Text
 from solver.units import Measure

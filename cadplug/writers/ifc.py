@@ -6,19 +6,21 @@ passed over, such as the classes of a draft schema, is lost.
 
 from __future__ import annotations
 
+import math
 import re
 import uuid
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from ifcopenshell import guid
 
 from cadplug.sketch import Stroke
 from cadplug.step_text import escaped, text_of
 from cadplug.study import Study
+from cadplug.vectors import nearest_on
 from solver.errors import CadplugError
 from solver.network import Network, Pipe, Point
 from solver.results import CaseResult
@@ -113,13 +115,13 @@ def _at_ends(segment: Stroke, run: Pipe, case: CaseResult) -> list[float]:
 
 def _share_and_level(point: Point, path: Sequence[Point]) -> tuple[float, float]:
     """How far along the path, as a share of it, its nearest point lies, and that point's level."""
-    starts, steps = np.array(path[:-1]), np.diff(path, axis=0)
-    lengths = np.linalg.norm(steps, axis=1)
-    shares = np.clip(((point - starts) * steps).sum(axis=1) / np.maximum(lengths**2, 1e-18), 0, 1)
-    feet = starts + shares[:, None] * steps
-    nearest = np.linalg.norm(feet - point, axis=1).argmin()
-    station = lengths[:nearest].sum() + shares[nearest] * lengths[nearest]
-    return float(station / (lengths.sum() or 1.0)), float(feet[nearest, 2])
+    feet, travelled = [], 0.0
+    for start, end in pairwise(path):
+        foot = nearest_on(start, end, point)
+        feet.append((math.dist(foot, point), travelled + math.dist(start, foot), foot[2]))
+        travelled += math.dist(start, end)
+    _, station, level = min(feet)
+    return station / (travelled or 1.0), level
 
 
 class _Records:

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from itertools import combinations
 
 from cadplug.readers.ifc.elements import TOUCH, Element, Port
-from cadplug.readers.ifc.frames import along, dot, mean, minus, nearest_on, off_line, unit
+from cadplug.readers.ifc.frames import along, mean, minus, nearest_on, off_line, unit
 from cadplug.readers.ifc.shapes import Body
 from cadplug.readers.ifc.tubes import Mouth
+from cadplug.vectors import dot
 from solver.network import Point
 
 _PARALLEL = math.cos(math.radians(3))

@@ -10,10 +10,11 @@ from scipy.spatial import cKDTree
 
 from cadplug.readers.ifc import vocabulary
 from cadplug.readers.ifc.elements import TOUCH, Element, Port
-from cadplug.readers.ifc.frames import ORIGIN, along, cross, dot, mean, minus, nearest_on, off_line, unit
+from cadplug.readers.ifc.frames import ORIGIN, along, cross, mean, minus, nearest_on, off_line, unit
 from cadplug.readers.ifc.shapes import Body
 from cadplug.readers.ifc.sockets import are_copies, mate_pushed_in, seat_on_joints
 from cadplug.readers.ifc.tubes import Mouth
+from cadplug.vectors import dot
 from solver.devices import IN_LINE
 from solver.network import Point
 

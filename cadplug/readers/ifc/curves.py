@@ -6,18 +6,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from cadplug.readers.ifc.frames import (
-    Entity,
-    Frame,
-    along,
-    cross,
-    dot,
-    frame_of,
-    minus,
-    padded,
-    unit,
-    xyz,
-)
+from cadplug.readers.ifc.frames import Entity, Frame, along, cross, frame_of, minus, padded, unit, xyz
+from cadplug.vectors import dot
 from solver.network import Point
 
 # Chords this short lose 0.07% of an arc's length.

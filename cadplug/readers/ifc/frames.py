@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
+from cadplug import vectors
 from solver.network import Point
 
 # An ifcopenshell instance. Attributes are read by position where it counts: that is three times as fast.
@@ -28,10 +30,6 @@ def along(start: Point, direction: Point, distance: float) -> Point:
     return (start[0] + distance * x, start[1] + distance * y, start[2] + distance * z)
 
 
-def dot(a: Point, b: Point) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
 def cross(a: Point, b: Point) -> Point:
     return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
 
@@ -51,11 +49,7 @@ def off_line(point: Point, start: Point, direction: Point) -> float:
 
 
 def nearest_on(point: Point, path: tuple[Point, ...]) -> Point:
-    feet = []
-    for index in range(len(path) - 1):
-        start, step = path[index], minus(path[index + 1], path[index])
-        share = dot(minus(point, start), step) / (dot(step, step) or 1.0)
-        feet.append(along(start, step, min(1.0, max(0.0, share))))
+    feet = (vectors.nearest_on(start, end, point) for start, end in pairwise(path))
     return min(feet, key=lambda foot: math.dist(foot, point))
 
 
@@ -136,7 +130,7 @@ def mapping_of(item: Entity) -> Frame:
     x, y, z = _axes(values[4] if solid else None, x_direction)
     scale = 1.0 if scale is None else scale
     y_scale, z_scale = (each or scale for each in [*values[4 + solid :], None, None][:2])
-    if y_direction is not None and dot(xyz(y_direction), y) < 0:
+    if y_direction is not None and vectors.dot(xyz(y_direction), y) < 0:
         y_scale = -y_scale
     axes = along(ORIGIN, x, scale), along(ORIGIN, y, y_scale), along(ORIGIN, z, z_scale)
     return Frame(xyz(origin), *axes).then(frame_of(item.get_argument(0).get_argument(0)))

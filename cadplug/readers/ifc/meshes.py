@@ -17,7 +17,6 @@ from cadplug.readers.ifc.frames import (
     Entity,
     along,
     cross,
-    dot,
     frame_of,
     mean,
     minus,
@@ -28,6 +27,7 @@ from cadplug.readers.ifc.frames import (
 )
 from cadplug.readers.ifc.kernel import Kernel
 from cadplug.readers.ifc.tubes import Mouth, Tube, distinct
+from cadplug.vectors import dot
 from solver.network import Point
 
 _Edge = tuple[int, int]

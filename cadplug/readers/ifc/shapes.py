@@ -10,10 +10,11 @@ from functools import cached_property, lru_cache, partial
 from pathlib import Path
 
 from cadplug.readers.ifc.curves import points_of
-from cadplug.readers.ifc.frames import FAULTS, Entity, Frame, cross, dot, mapping_of, minus, unit
+from cadplug.readers.ifc.frames import FAULTS, Entity, Frame, cross, mapping_of, minus, unit
 from cadplug.readers.ifc.kernel import Kernel
 from cadplug.readers.ifc.meshes import Mesh, mesh_of
 from cadplug.readers.ifc.tubes import Mouth, Tube, as_one, distinct, tube_of
+from cadplug.vectors import dot
 from solver.network import Point
 from solver.work_limits import WorkLimits
 

@@ -9,8 +9,9 @@ from dataclasses import replace
 from scipy.spatial import cKDTree
 
 from cadplug.readers.ifc.elements import TOUCH, Element, Port
-from cadplug.readers.ifc.frames import along, dot, minus, off_line
+from cadplug.readers.ifc.frames import along, minus, off_line
 from cadplug.readers.ifc.shapes import Body
+from cadplug.vectors import dot
 from solver.devices import IN_LINE, OUTLETS
 from solver.network import Point
 

@@ -14,7 +14,6 @@ from cadplug.readers.ifc.frames import (
     Frame,
     along,
     cross,
-    dot,
     frame_of,
     mean,
     minus,
@@ -22,6 +21,7 @@ from cadplug.readers.ifc.frames import (
     unit,
     xyz,
 )
+from cadplug.vectors import dot
 from solver.network import Point
 
 

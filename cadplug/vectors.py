@@ -1,4 +1,4 @@
-"""Arithmetic on single points. Whole drawings go through `index`, on arrays."""
+"""Arithmetic on single points. Whole drawings go through `topology.index`, on arrays."""
 
 from __future__ import annotations
 
